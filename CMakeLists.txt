@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(wolff VERSION 1.0.0 LANGUAGES C CXX
+  DESCRIPTION "Cluster Monte Carlo in any field, as a service")
+
+# A project that fetches this one wants the library alone.
+option(WOLFF_BUILD_SERVICE "Build wolffd and the clients" ${PROJECT_IS_TOP_LEVEL})
+option(WOLFF_BUILD_BENCHMARKS "Build wolff_bench and its baseline" ${PROJECT_IS_TOP_LEVEL})
+option(WOLFF_BUILD_TESTS "Build the tests" OFF)
+
+include(GNUInstallDirs)
+include(cmake/targets.cmake)
+find_package(absl CONFIG REQUIRED)
+
+add_subdirectory(engine)
+if(WOLFF_BUILD_SERVICE)
+  add_subdirectory(proto)
+  wolff_add_folders(storage server client/cli deploy)
+endif()
+if(WOLFF_BUILD_BENCHMARKS)
+  wolff_add_folders(tests/bench)
+endif()
+if(WOLFF_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

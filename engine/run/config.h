@@ -1,0 +1,74 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/lattice/edge.h"
+
+namespace wolff {
+
+// A user's graph. Every edge joins two different sites below `sites`.
+struct EdgeList {
+  int64_t sites = 0;
+  std::vector<Edge> edges;
+};
+
+// Fields on some of the sites: `width` values for each, either one (H) or one for each component.
+struct SiteFields {
+  int width = 1;
+  std::vector<Site> sites;
+  std::vector<double> values;
+};
+
+// One Markov chain of a built-in model. The names and meanings are the job file's, so that an
+// error can name the key at fault. Choices are lower case; an empty one is the default.
+struct RunConfig {
+  std::string model;
+  int q = 0;
+  int n = 0;
+
+  std::string lattice;
+  std::vector<int64_t> size;
+  std::vector<std::string> boundary;
+  std::shared_ptr<const EdgeList> edges;
+
+  double temperature = 0;
+  double coupling = 1;
+  std::vector<double> coupling_components;
+  std::string height_coupling;
+  double dilution = 0;
+  double negative_bonds = 0;
+
+  double field = 0;
+  std::vector<double> field_components;
+  std::string potential;
+  std::map<std::string, double> parameters;
+  std::shared_ptr<const SiteFields> site_fields;
+  double random_field = 0;
+  std::string random_field_distribution;
+
+  std::string kernel;
+  std::string move;
+  std::optional<double> sigma;
+  int harmonic = 0;
+  std::optional<double> evertz_x;
+  std::string start;
+
+  std::optional<int64_t> thermalization;
+  std::optional<int64_t> clusters_per_sample;
+  std::string correlation_axis;
+
+  // The random stream is keyed by a hash of these three.
+  uint64_t seed = 0;
+  uint64_t run = 0;
+  uint64_t chain = 0;
+  // The random bonds and fields are keyed by a hash of these two, so a sweep shares them.
+  uint64_t disorder_seed = 0;
+  uint64_t realization = 0;
+};
+
+}  // namespace wolff

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "engine/measure/observable.h"
+#include "engine/run/config.h"
+
+namespace wolff {
+
+// What a config resolves to. It depends on the config alone, and not on its seeds.
+struct RunPlan {
+  // As named, with xy and heisenberg for vector spins of 2 and 3 components.
+  std::string model;
+  // Components of a vector spin; 0 for the other models.
+  int n = 0;
+  // sign, state, angle (a clock state), vector or height.
+  std::string spin_kind;
+  // chain, square and cubic become hypercubic.
+  std::string lattice;
+  // Cells along each axis; the number of sites for a graph.
+  std::vector<int64_t> size;
+  int sites_per_cell = 1;
+  int64_t sites = 0;
+
+  std::string kernel;
+  std::string move;
+  std::optional<double> sigma;
+  int harmonic = 0;
+  double evertz_x = 1;
+  // Whether realisations differ.
+  bool disordered = false;
+
+  // Upper bounds: for a Simulation, and for one checkpoint of it.
+  int64_t memory_bytes = 0;
+  int64_t checkpoint_bytes = 0;
+  SeriesLayout series;
+  // Each is a fixed code, a colon and a sentence.
+  std::vector<std::string> warnings;
+};
+
+inline constexpr int64_t kMaxSites = int64_t{1} << 31;
+
+// Checks a config and makes its automatic choices, without building the lattice. An error is
+// INVALID_ARGUMENT, and its message starts with the key at fault and a colon. Thread-safe.
+absl::StatusOr<RunPlan> PlanRun(const RunConfig& config);
+
+}  // namespace wolff

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "engine/run/config.h"
+#include "engine/run/plan.h"
+
+namespace wolff {
+
+// How the caller ends an Advance early. Each is asked at least every few milliseconds of work,
+// and either may be empty.
+struct Interrupt {
+  // Asked between clusters. The simulation can then be checkpointed or advanced further.
+  std::function<bool()> should_yield;
+  // Asked inside large clusters too. The simulation must then be thrown away.
+  std::function<bool()> should_abort;
+};
+
+struct ChainProgress {
+  bool thermalized = false;
+  // Clusters flipped before the first sample: so far, until `thermalized`.
+  int64_t thermalization = 0;
+  // 0 until `thermalized`, then fixed.
+  int64_t clusters_per_sample = 0;
+  int64_t samples = 0;
+  // Since the start, thermalisation included.
+  int64_t flipped_sites = 0;
+  // Entry k counts the clusters since thermalisation with a size in [2^k, 2^(k+1)).
+  std::vector<int64_t> cluster_size_histogram;
+};
+
+// One Markov chain of a built-in model. Its series depends on its config alone: not on how the
+// work is cut into calls, nor on checkpoints. Not thread-safe, but it may move between threads.
+class Simulation {
+ public:
+  // Fails as PlanRun does. Checks that need the whole lattice may fail here too.
+  static absl::StatusOr<std::unique_ptr<Simulation>> Create(const RunConfig& config);
+  // Continues from Checkpoint(). DATA_LOSS if the bytes do not fit the config.
+  static absl::StatusOr<std::unique_ptr<Simulation>> Restore(const RunConfig& config,
+                                                             std::string_view checkpoint);
+  virtual ~Simulation() = default;
+
+  // Thermalises if need be, then takes up to `max_samples` more samples, and appends each one's
+  // values to `columns`, which is resized to match plan().series.columns. ABORTED if interrupted
+  // by should_abort; INVALID_ARGUMENT if a formula gave a value that is not finite.
+  virtual absl::Status Advance(int64_t max_samples, const Interrupt& interrupt,
+                               std::vector<std::vector<double>>& columns) = 0;
+
+  // Versioned and portable, but neither compressed nor checksummed.
+  virtual std::string Checkpoint() const = 0;
+
+  // Writes the spins of the sites from `first` on, in the ghost's frame, until `values` is full:
+  // max(1, plan().n) values for each.
+  virtual void ReadSpins(int64_t first, std::span<float> values) const = 0;
+
+  virtual const RunPlan& plan() const = 0;
+  virtual const ChainProgress& progress() const = 0;
+};
+
+// The SIMD target that the tile kernel uses on this machine, such as "AVX2".
+std::string InstructionSet();
+
+}  // namespace wolff
