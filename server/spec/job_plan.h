@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "engine/run/plan.h"
+#include "server/spec/job_tables.h"
+#include "wolff/v1/input.pb.h"
+
+namespace wolff::server {
+
+// A job that is fit to run.
+struct JobPlan {
+  // With its defaults filled in, the seed apart. `samples` is absent only if another stop is set.
+  v1::JobSpec spec;
+  int run_count = 0;
+  int chains_per_run = 0;
+  // One for each pair of q and size, in the order of the runs.
+  std::vector<RunPlan> shapes;
+
+  // The plan of a run with this run's q and size. Its model, n, lattice, size and sites are the
+  // run's, and its bytes are the largest found for that shape. For the kernel, move and series of
+  // the run itself, call PlanRun.
+  const RunPlan& shape(int run) const { return shapes[run / (run_count / shapes.size())]; }
+};
+
+// Checks a spec from any source, limits included. An error is INVALID_ARGUMENT, and starts with
+// the key at fault and a colon. Of a large sweep the engine checks only the extreme cases, so a
+// formula that fails at some other point fails that run when it starts.
+absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables);
+
+// The PreviewJob call, after PlanJob.
+absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables);
+
+// Draws a seed if the spec has none. Call it on submission.
+void DrawMissingSeed(v1::JobSpec& spec);
+
+// Checks the name, tags, notes and priority alone, as UpdateJob must after changing them.
+absl::Status CheckLabels(const v1::JobSpec& spec);
+
+}  // namespace wolff::server

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "engine/run/config.h"
+#include "wolff/v1/spec.pb.h"
+
+namespace wolff::server {
+
+// The tables that a spec names, in the engine's form. Cheap to copy; all of a job's runs share it.
+struct JobTables {
+  std::shared_ptr<const EdgeList> edges;
+  std::shared_ptr<const SiteFields> site_fields;
+};
+
+// Returns what TableUpload made, or NOT_FOUND.
+using TableLookup = std::function<absl::StatusOr<v1::Table>(const std::string& id)>;
+
+// Fetches `spec.edges` and `spec.site_fields`, where set. A missing table, or one of the wrong
+// kind, is INVALID_ARGUMENT.
+absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLookup& lookup);
+
+}  // namespace wolff::server

@@ -1,0 +1,38 @@
+#pragma once
+
+// The stated limits on what a user may send.
+
+#include <cstdint>
+#include <map>
+#include <string>
+
+namespace wolff::server {
+
+inline constexpr int64_t kMaxRunsPerJob = 100'000;
+inline constexpr int64_t kMaxChainsPerRun = 10'000;
+inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
+// Of samples, thermalisation clusters and clusters per sample.
+inline constexpr int64_t kMaxCount = 1'000'000'000'000;
+inline constexpr int64_t kMaxParameters = 32;
+inline constexpr int64_t kMaxPriority = 1000;
+
+inline constexpr int64_t kMaxJobFileBytes = 4 << 20;
+// So that a Job always fits in one message, with room to spare.
+inline constexpr int64_t kMaxSpecBytes = 1 << 20;
+inline constexpr int64_t kMaxUploadBytes = 256 << 20;
+inline constexpr int64_t kMaxTableRows = 10'000'000;
+
+inline constexpr int64_t kMaxNameBytes = 200;
+inline constexpr int64_t kMaxTags = 32;
+inline constexpr int64_t kMaxTagBytes = 64;
+inline constexpr int64_t kMaxNotesBytes = 16 << 10;
+
+// For ServerInfo.limits.
+inline std::map<std::string, int64_t> SpecLimits() {
+  return {{"runs_per_job", kMaxRunsPerJob},     {"chains_per_run", kMaxChainsPerRun},
+          {"chains_per_job", kMaxChainsPerJob}, {"samples", kMaxCount},
+          {"job_file_bytes", kMaxJobFileBytes}, {"upload_bytes", kMaxUploadBytes},
+          {"table_rows", kMaxTableRows}};
+}
+
+}  // namespace wolff::server
