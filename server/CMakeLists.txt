@@ -1,0 +1,1 @@
+wolff_add_folders(spec results http workers)
