@@ -1,0 +1,77 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "storage/codec.h"
+#include "storage/runs.h"
+
+namespace wolff::storage {
+
+struct ChainKey {
+  int64_t job = 0;
+  int run = 0;
+  int chain = 0;
+
+  RunKey run_key() const { return {job, run}; }
+  friend auto operator<=>(const ChainKey&, const ChainKey&) = default;
+};
+
+// The numbers are stored.
+enum class ChainState {
+  kOpen = 0,
+  // It has reached its goal or spent its budget.
+  kStopped = 1,
+  kFailed = 2,
+  // Failed, and can go on only by starting again.
+  kDamaged = 3,
+};
+
+struct ChainRow {
+  ChainKey key;
+  ChainState state = ChainState::kOpen;
+  int64_t samples = 0;
+  // Counts only in a run that is `extended`.
+  int64_t goal = 0;
+  double cpu_seconds = 0;
+  // The times that the server crashed in this chain's thread.
+  int crashes = 0;
+  // The times in a row that the server died while this chain had yet to commit a slice.
+  int deaths = 0;
+};
+
+absl::Status SaveChain(Connection& connection, const ChainRow& chain);
+// A chain that was never saved has the default values.
+absl::StatusOr<ChainRow> LoadChain(Connection& connection, ChainKey key);
+// The job's chains that were saved, in order.
+absl::StatusOr<std::vector<ChainRow>> LoadChains(Connection& connection, int64_t job);
+
+// What a chain stores besides its series. The numbers are stored, and 0 is the series'.
+enum class StateKind { kSummary = 1, kCheckpoint = 2 };
+
+// Replaces it, and returns the change in stored bytes.
+absl::StatusOr<int64_t> SaveState(Connection& connection, ChainKey key, StateKind kind,
+                                  const Parts& parts);
+// Empty if it was never saved.
+absl::StatusOr<Parts> LoadState(Connection& connection, ChainKey key, StateKind kind);
+
+struct StoredChunk {
+  int64_t first_sample = 0;
+  std::string data;
+};
+
+absl::Status AppendChunk(Connection& connection, ChainKey key, int64_t first_sample,
+                         const std::string& chunk);
+// The last chunk that starts at or before `sample`.
+absl::StatusOr<std::optional<StoredChunk>> LoadChunk(Connection& connection, ChainKey key,
+                                                     int64_t sample);
+
+// Removes a chain's series and state, and returns the bytes that they took.
+absl::StatusOr<int64_t> EraseChainData(Connection& connection, ChainKey key);
+
+}  // namespace wolff::storage
