@@ -60,6 +60,7 @@ struct RunConfig {
 
   std::optional<int64_t> thermalization;
   std::optional<int64_t> clusters_per_sample;
+  std::optional<double> sweeps_per_sample;
   std::string correlation_axis;
 
   // The random stream is keyed by a hash of these three.
