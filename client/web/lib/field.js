@@ -1,0 +1,42 @@
+import {h, show} from './dom.js';
+
+/** @typedef {{hint?: string, options?: string[], type?: string, wide?: boolean}} FieldStyle */
+
+/** A labelled input with a place beside it for what is wrong with it. */
+export class Field {
+  /** @param {string} name @param {string} label @param {FieldStyle} style */
+  constructor(name, label, {hint = '', options, type = 'text', wide = false} = {}) {
+    const attributes = {name, 'id': `field-${name}`, 'aria-describedby': `error-${name}`};
+    const text = {...attributes, placeholder: hint, spellcheck: 'false', autocapitalize: 'off'};
+    this.name = name;
+    this.input = options ?
+      h('select', attributes, h('option', {value: ''}, hint),
+          ...options.map((value) => h('option', {value}, value))) :
+      type === 'textarea' ? h('textarea', {...text, rows: 5}) : h('input', {...text, type});
+    this.error = h('p', {'class': 'error', 'id': `error-${name}`, 'aria-live': 'polite'});
+    this.element = h('div', {class: wide ? 'field wide' : 'field'},
+        h('label', {for: attributes.id}, label), this.input, this.error);
+  }
+
+  /** @param {string} message empty if all is well */
+  complain(message) {
+    show(this.error, message);
+    this.input.setAttribute('aria-invalid', String(message !== ''));
+    const folded = this.element.closest('details');
+    if (message && folded) folded.open = true;
+  }
+}
+
+/**
+ * Shows a message of the form "key: what is wrong" beside that key's field, and clears the rest.
+ * @param {Field[]} fields @param {string} message
+ * @returns {Field | undefined} the field at fault
+ */
+export function blame(fields, message) {
+  const key = /^\w+/.exec(message.includes(': ') ? message : '')?.[0];
+  const culprit = fields.find(({name}) => name === key);
+  for (const field of fields) {
+    field.complain(field === culprit ? message.replace(`${key}: `, '') : '');
+  }
+  return culprit;
+}

@@ -1,0 +1,103 @@
+// Numbers and specs as text.
+
+/** @param {number} value */
+export const number = (value) => String(Number(value.toPrecision(7)));
+
+/** @param {number | Int64} value */
+export const count = (value) => Math.round(Number(value)).toLocaleString('en-US');
+
+/** @param {number | Int64} value @param {string} noun */
+export const plural = (value, noun) => `${count(value)} ${noun}${Number(value) === 1 ? '' : 's'}`;
+
+/**
+ * A value with two digits of its error, as in -1.4239(12).
+ * @param {Estimate} estimate
+ */
+export function withError({mean, error} = {}) {
+  if (mean === undefined) return '–';
+  if (!error || error < 1e-14 * Math.abs(mean)) return number(mean);
+  const [digits, power] = error.toExponential(1).split('e');
+  const lastPlace = Number(power) - 1;
+  const leadingPlace = Math.floor(Math.log10(Math.max(Math.abs(mean), 10 ** Number(power))));
+  const shift = lastPlace > 0 || leadingPlace < -4 ? Math.max(leadingPlace, lastPlace + 1) : 0;
+  const decimals = shift - lastPlace;
+  const shown = decimals === 1 ? digits : digits.replace('.', '');
+  return `${(mean / 10 ** shift).toFixed(decimals)}(${shown})${shift ? `e${shift}` : ''}`;
+}
+
+/** @param {number} seconds */
+export function duration(seconds) {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  if (seconds < 100) return `${Math.round(seconds)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 48 * 3600) return `${(seconds / 3600).toFixed(1)} h`;
+  return `${(seconds / 86400).toFixed(1)} days`;
+}
+
+/** @param {Int64} value */
+export function bytes(value) {
+  const step = Math.min(4, Math.floor(Math.log2(Math.max(1, Number(value))) / 10));
+  const scaled = Number(value) / 1024 ** step;
+  const unit = ['B', 'KiB', 'MiB', 'GiB', 'TiB'][step];
+  return `${scaled.toFixed(step > 0 && scaled < 10 ? 1 : 0)} ${unit}`;
+}
+
+/** @param {string} timestamp */
+export const time = (timestamp) =>
+  new Date(timestamp).toLocaleString(undefined, {dateStyle: 'medium', timeStyle: 'short'});
+
+/** @param {Int64[]} sides */
+export const size = (sides) => sides.join('×');
+
+/**
+ * The spec's sweepable settings, fastest first.
+ * @param {JobSpec} spec
+ * @returns {{name: string, symbol: string, values: string[], at: (point: RunPoint) => string}[]}
+ */
+export function axes(spec) {
+  /** @param {'temperature' | 'beta' | 'field' | 'coupling' | 'q'} name @param {string} symbol */
+  const numeric = (name, symbol) => ({
+    name, symbol, values: spec[name].map(number),
+    at: (/** @type {RunPoint} */ point) => number(point[name]),
+  });
+  const own = Object.keys(spec.parameters).sort().reverse().map((name) => ({
+    name, symbol: name, values: spec.parameters[name].values.map(number),
+    at: (/** @type {RunPoint} */ point) => number(point.parameters[name]),
+  }));
+  const sizes = {
+    name: 'size', symbol: 'size', values: spec.size.map(({sides}) => size(sides)),
+    at: (/** @type {RunPoint} */ point) => size(point.size),
+  };
+  return [
+    numeric('temperature', 'T'), numeric('beta', 'β'), numeric('field', 'H'), ...own,
+    numeric('coupling', 'J'), sizes, numeric('q', 'q'),
+  ].filter(({values}) => values.length > 0);
+}
+
+/** @param {JobSpec} spec */
+export const sweptAxes = (spec) => axes(spec).filter(({values}) => values.length > 1);
+
+/**
+ * The spec in a line, leaving out what is usual.
+ * @param {JobSpec} spec
+ */
+export function describe(spec) {
+  const settings = axes(spec).map(({symbol, values}) => values.length > 4 ?
+    `${symbol} = ${values[0]} … ${values[values.length - 1]} (${count(values.length)} values)` :
+    `${symbol} = ${values.join(', ')}`);
+  return [
+    spec.model === 'vector' ? `O(${spec.n})` : spec.model,
+    spec.lattice !== 'hypercubic' && spec.lattice,
+    ...settings.filter((text) => text !== 'J = 1' && text !== 'H = 0'),
+    spec.potential && `potential ${spec.potential}`,
+  ].filter(Boolean).join(' · ');
+}
+
+/** @param {Job} job */
+export const title = (job) => job.spec.name || `Job ${job.id}`;
+
+/** @param {Job} job */
+export function remaining({state, progress}) {
+  const seconds = progress.seconds_remaining;
+  return state === 'RUNNING' && seconds !== undefined ? `${duration(seconds)} left` : '';
+}

@@ -1,0 +1,68 @@
+// The parts of proto/wolff/v1 that the page reads, as JSON: 64-bit integers arrive as strings.
+
+declare const Chart: any;
+
+type Int64 = string;
+
+interface JobSpec {
+  model: string; q: number[]; n: number; lattice: string; size: {sides: Int64[]}[];
+  temperature: number[]; beta: number[]; coupling: number[]; field: number[];
+  potential: string; parameters: Record<string, {values: number[]}>;
+  seed?: Int64; samples?: Int64; name: string; tags: string[]; notes: string;
+}
+
+interface Job {
+  id: string; state: string; owner: string; spec: JobSpec; status_message: string;
+  create_time: string;
+  progress: {
+    runs: number; finished_runs: number; running_chains: number; samples: Int64; fraction: number;
+    seconds_remaining?: number; cpu_seconds: number; stored_bytes: Int64;
+  };
+}
+
+interface RunPoint {
+  index: number; q: number; size: Int64[]; temperature: number; beta: number; coupling: number;
+  field: number; parameters: Record<string, number>;
+}
+
+interface Estimate { mean?: number; error?: number; tau?: number; effective_samples?: number; }
+
+interface RunResult {
+  job_id: string; point: RunPoint; state: string; status_message: string; model: string;
+  lattice: string; owner: string; kernel: string; move: string; chains: number; samples: Int64;
+  observables: Record<string, Estimate>; warnings: string[];
+}
+
+interface Point { x: number; y: number; error?: number; }
+interface Curve { label: string; points: Point[]; }
+interface Curves { x_label: string; y_label: string; curves: Curve[]; warnings: string[]; }
+
+interface ConfigurationChunk {
+  size: Int64[]; sites_per_cell: number; components: number; spin_kind: string; q: number;
+  values: string;
+}
+
+interface User { name: string; administrator: boolean; }
+
+interface ServerInfo {
+  version: string; caller: User; threads: number; running_chains: number; queued_chains: Int64;
+  memory_budget_bytes: Int64; memory_used_bytes: Int64; status_message: string;
+}
+
+interface WorkerInfo {
+  name: string; host: string; state: string; slurm_job_id: string; threads: number;
+  running_chains: number; memory_bytes: Int64; committed_slices: Int64;
+}
+
+interface Preview {
+  run_count: number; chains_per_run: number; largest_memory_bytes: Int64; spec: JobSpec;
+  runs: {kernel: string; move: string; warnings: string[]}[];
+}
+
+type Child = Node | string | false | undefined;
+
+// A view is built once; `refresh` brings it up to date with the server and the address.
+interface View { element: HTMLElement; refresh(server: ServerInfo): Promise<void>; }
+
+// A part of a job's page, told of the job and of the chosen run whenever they are read.
+interface JobPanel { element: HTMLElement; update(job: Job, run: RunResult): void; }

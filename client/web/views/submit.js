@@ -1,0 +1,142 @@
+// The submit form. The server reads and checks its text, exactly as it does a command line's.
+
+import {call, messageOf, newRequestId, toBase64} from '../lib/api.js';
+import {form, h, note, show, warningList} from '../lib/dom.js';
+import {Field, blame} from '../lib/field.js';
+import * as format from '../lib/format.js';
+import {jobLink, linkWith, parameter} from '../lib/route.js';
+import {PRESETS, SECTIONS} from './submit_fields.js';
+
+const TYPING_PAUSE_MS = 350;
+
+/** @param {Field} field */
+const isFile = ({input}) => input.type === 'file';
+/** @param {Field | undefined} field */
+const fileOf = (field) => field?.input instanceof HTMLInputElement ? field.input.files?.[0] : null;
+
+/** @param {Field[]} fields @returns {Promise<JobSpec>} */
+async function parse(fields) {
+  const {job_file: jobFile, parameters, ...settings} = Object.fromEntries(
+      fields.map((field) => [field.name, fileOf(field)?.name ?? field.input.value.trim()])
+          .filter(([, text]) => text));
+  if (parameters) settings.parameter = parameters.split(';').filter(Boolean);
+  const request = {
+    settings,
+    job_file: await toBase64(new Blob([jobFile ?? ''])),
+    uploaded_files: /** @type {Record<string, string>} */ ({}),
+  };
+  const {spec, needed_files: needed} = await call('ParseSpec', request);
+  if (needed.length === 0) return spec;
+  for (const {path, kind, index_base: base} of needed) {
+    const key = kind.toLowerCase();
+    const file = fileOf(fields.find(({name}) => name === key));
+    if (!file) throw new Error(`${key}: choose the file ${path} here`);
+    const upload = {table: {kind}, text: await toBase64(file), index_base: base};
+    const {id} = await call('UploadTable', upload).catch((error) => {
+      throw new Error(`${key}: ${messageOf(error).replace(`${key}: `, '')}`);
+    });
+    request.uploaded_files[path] = id;
+  }
+  return (await call('ParseSpec', request)).spec;
+}
+
+/** @param {Preview} preview */
+function summarize({spec, runs, run_count: count, chains_per_run: chains, ...preview}) {
+  const methods = new Set(runs.map(({kernel, move}) => `${kernel} kernel, ${move} move`));
+  return [
+    h('p', {}, h('strong', {}, format.plural(count, 'run')),
+        ` of ${format.plural(chains, 'chain')}`,
+        spec.samples && `, ${format.plural(spec.samples, 'sample')} each`),
+    note(format.describe(spec)),
+    note(`${[...methods].join('; ')}; up to ${format.bytes(preview.largest_memory_bytes)} a chain`),
+    warningList([...new Set(runs.flatMap(({warnings}) => warnings))].slice(0, 5)),
+  ];
+}
+
+function presetLinks() {
+  const links = Object.entries(PRESETS).map(([name, settings]) =>
+    h('a', {class: 'chip', href: `#/submit?${new URLSearchParams({...settings, name})}`}, name));
+  return h('div', {'class': 'chips', 'role': 'group', 'aria-label': 'Presets'}, ...links);
+}
+
+/** @returns {View} */
+export function submitView() {
+  /** @type {Field[]} */
+  const fields = [];
+  const sections = SECTIONS.map(({title, open = false, fields: descriptions}) => {
+    const own = descriptions.map((description) => new Field(...description));
+    fields.push(...own);
+    return h('details', {class: 'card', open}, h('summary', {}, title),
+        h('div', {class: 'fields'}, ...own.map(({element}) => element)));
+  });
+  const texts = fields.filter((field) => !isFile(field));
+  const summary = h('div', {id: 'preview', role: 'status'});
+  // Kept until the form changes, so that a second click or a retry makes no second job.
+  let requestId = newRequestId();
+  let shownAddress = '';
+  let timer = 0;
+
+  /** @param {unknown} error */
+  function complain(error) {
+    const culprit = blame(fields, messageOf(error));
+    show(summary, h('p', {class: 'error'}, messageOf(error)));
+    return culprit;
+  }
+
+  async function preview() {
+    const asked = requestId;
+    if (fields.every(({input}) => input.value === '')) {
+      blame(fields, '');
+      show(summary, note('Choose a preset, or fill in a model, a size and a temperature.'));
+      return;
+    }
+    try {
+      const answer = await call('PreviewJob', {spec: await parse(fields)});
+      if (asked !== requestId) return;
+      blame(fields, '');
+      show(summary, ...summarize(answer));
+    } catch (error) {
+      if (asked === requestId) complain(error);
+    }
+  }
+
+  function edited() {
+    requestId = newRequestId();
+    const values = Object.fromEntries(texts.map(({name, input}) => [name, input.value]));
+    history.replaceState(null, '', linkWith(values));
+    shownAddress = location.hash;
+    clearTimeout(timer);
+    timer = setTimeout(preview, TYPING_PAUSE_MS);
+  }
+
+  async function submit() {
+    try {
+      const job = await call('SubmitJob', {request_id: requestId, spec: await parse(fields)});
+      location.hash = jobLink(job.id);
+    } catch (error) {
+      complain(error)?.input.focus();
+    }
+  }
+
+  async function refresh() {
+    if (shownAddress === location.hash) return;
+    shownAddress = location.hash;
+    requestId = newRequestId();
+    for (const {name, input} of texts) {
+      input.value = parameter(name);
+      // A shared link must not hide a setting in a folded section.
+      if (input.value) input.closest('details')?.setAttribute('open', '');
+    }
+    await preview();
+  }
+
+  const body = form(submit, h('div', {}, ...sections),
+      h('aside', {class: 'card'}, h('h2', {}, 'What will run'), summary,
+          h('button', {class: 'primary'}, 'Submit job')));
+  body.className = 'with-aside';
+  body.addEventListener('input', edited);
+  const element = h('div', {}, h('h1', {}, 'Submit a job'),
+      note('Start from one of the paper’s models. Commas list values to sweep, and ' +
+           '2.0:2.5:11 is a range.'), presetLinks(), body);
+  return {element, refresh};
+}

@@ -1,0 +1,23 @@
+find_package(OpenSSL REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+find_file(WOLFF_CHART_JS chart.min.js PATHS /usr/share/javascript/chart.js REQUIRED)
+
+# The page is compiled in, so that wolffd needs no other file.
+set(page ${PROJECT_SOURCE_DIR}/client/web)
+file(GLOB_RECURSE assets CONFIGURE_DEPENDS ${page}/*.html ${page}/*.css ${page}/*.js ${page}/*.svg)
+list(APPEND assets ${WOLFF_CHART_JS})
+add_custom_command(
+  OUTPUT assets.cc
+  COMMAND ${CMAKE_COMMAND} -DROOT=${page} "-DFILES=${assets}" -DOUTPUT=assets.cc
+          -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
+  DEPENDS embed.cmake ${assets}
+  VERBATIM)
+
+wolff_library(wolff_http
+  connection.cc gateway.cc listener.cc routes.cc site_guard.cc tickets.cc web_server.cc
+  ${CMAKE_CURRENT_BINARY_DIR}/assets.cc
+  LINK wolff_proto absl::statusor absl::strings absl::synchronization absl::time OpenSSL::SSL
+       PkgConfig::httplib)
+# One compilation parses httplib's and protobuf's headers once.
+set_target_properties(wolff_http PROPERTIES UNITY_BUILD ON)
