@@ -14,7 +14,7 @@ const isFile = ({input}) => input.type === 'file';
 /** @param {Field | undefined} field */
 const fileOf = (field) => field?.input instanceof HTMLInputElement ? field.input.files?.[0] : null;
 
-/** @param {Field[]} fields @returns {Promise<JobSpec>} */
+/** @param {Field[]} fields @returns {Promise<{spec: JobSpec, warnings: string[]}>} */
 async function parse(fields) {
   const {job_file: jobFile, parameters, ...settings} = Object.fromEntries(
       fields.map((field) => [field.name, fileOf(field)?.name ?? field.input.value.trim()])
@@ -25,9 +25,9 @@ async function parse(fields) {
     job_file: await toBase64(new Blob([jobFile ?? ''])),
     uploaded_files: /** @type {Record<string, string>} */ ({}),
   };
-  const {spec, needed_files: needed} = await call('ParseSpec', request);
-  if (needed.length === 0) return spec;
-  for (const {path, kind, index_base: base} of needed) {
+  const parsed = await call('ParseSpec', request);
+  if (parsed.needed_files.length === 0) return parsed;
+  for (const {path, kind, index_base: base} of parsed.needed_files) {
     const key = kind.toLowerCase();
     const file = fileOf(fields.find(({name}) => name === key));
     if (!file) throw new Error(`${key}: choose the file ${path} here`);
@@ -37,7 +37,7 @@ async function parse(fields) {
     });
     request.uploaded_files[path] = id;
   }
-  return (await call('ParseSpec', request)).spec;
+  return call('ParseSpec', request);
 }
 
 /** @param {Preview} preview */
@@ -91,10 +91,11 @@ export function submitView() {
       return;
     }
     try {
-      const answer = await call('PreviewJob', {spec: await parse(fields)});
+      const {spec, warnings} = await parse(fields);
+      const answer = await call('PreviewJob', {spec});
       if (asked !== requestId) return;
       blame(fields, '');
-      show(summary, ...summarize(answer));
+      show(summary, ...summarize(answer), warningList(warnings));
     } catch (error) {
       if (asked === requestId) complain(error);
     }
@@ -111,7 +112,8 @@ export function submitView() {
 
   async function submit() {
     try {
-      const job = await call('SubmitJob', {request_id: requestId, spec: await parse(fields)});
+      const job =
+          await call('SubmitJob', {request_id: requestId, spec: (await parse(fields)).spec});
       location.hash = jobLink(job.id);
     } catch (error) {
       complain(error)?.input.focus();

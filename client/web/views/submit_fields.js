@@ -49,6 +49,7 @@ export const SECTIONS = [
     ['harmonic', 'Harmonic k', {hint: 'automatic'}],
     ['evertz_x', 'Evertz x', {hint: 'automatic'}],
     ['thermalization', 'Thermalisation, in clusters', {hint: 'automatic'}],
+    ['sweeps_per_sample', 'Sweeps per sample', {hint: 'automatic'}],
     ['clusters_per_sample', 'Clusters per sample', {hint: 'automatic'}],
     ['correlation_axis', 'Correlation axis', {hint: 'none'}],
     ['target_error', 'Target error'],
