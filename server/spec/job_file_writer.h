@@ -6,7 +6,8 @@
 
 namespace wolff::server {
 
-// A job file from which ParseSpec reads exactly this spec. It names uploaded tables by their ids.
+// For a spec that PlanJob returned, a job file from which ParseSpec reads exactly that spec. It
+// names uploaded tables by their ids.
 std::string WriteJobFile(const v1::JobSpec& spec);
 
 }  // namespace wolff::server

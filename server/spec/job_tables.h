@@ -3,12 +3,20 @@
 #include <functional>
 #include <memory>
 #include <string>
+#include <string_view>
 
 #include "absl/status/statusor.h"
 #include "engine/run/config.h"
 #include "wolff/v1/spec.pb.h"
 
 namespace wolff::server {
+
+inline constexpr std::string_view kTableIdPrefix = "sha256:";
+
+bool IsTableId(std::string_view text);
+
+// The job-file key that names a table of this kind.
+std::string TableKey(v1::Table::Kind kind);
 
 // The tables that a spec names, in the engine's form. Cheap to copy; all of a job's runs share it.
 struct JobTables {

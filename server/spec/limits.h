@@ -13,6 +13,9 @@ inline constexpr int64_t kMaxChainsPerRun = 10'000;
 inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
 // Of samples, thermalisation clusters and clusters per sample.
 inline constexpr int64_t kMaxCount = 1'000'000'000'000;
+// Pairs of q and size.
+inline constexpr int64_t kMaxShapesPerJob = 10'000;
+inline constexpr int64_t kMaxAxes = 32;
 inline constexpr int64_t kMaxParameters = 32;
 inline constexpr int64_t kMaxPriority = 1000;
 
@@ -21,10 +24,12 @@ inline constexpr int64_t kMaxJobFileBytes = 4 << 20;
 inline constexpr int64_t kMaxSpecBytes = 1 << 20;
 inline constexpr int64_t kMaxUploadBytes = 256 << 20;
 inline constexpr int64_t kMaxTableRows = 10'000'000;
+inline constexpr int64_t kMaxTableLineBytes = 1 << 20;
 
 inline constexpr int64_t kMaxNameBytes = 200;
 inline constexpr int64_t kMaxTags = 32;
-inline constexpr int64_t kMaxTagBytes = 64;
+// Of a tag, a parameter's name or a choice.
+inline constexpr int64_t kMaxWordBytes = 64;
 inline constexpr int64_t kMaxNotesBytes = 16 << 10;
 
 // For ServerInfo.limits.

@@ -23,6 +23,8 @@ class TableUpload {
   absl::StatusOr<UploadedTable> Finish();
 
  private:
+  absl::StatusOr<v1::Table> TakeCanonicalTable();
+
   v1::Table table_;
   std::string text_;
   std::optional<int> index_base_;

@@ -1,0 +1,139 @@
+#include "server/spec/job_plan.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <random>
+#include <set>
+#include <string>
+
+#include "absl/strings/str_join.h"
+#include "server/spec/errors.h"
+#include "server/spec/spec_check.h"
+#include "server/spec/spec_defaults.h"
+#include "server/spec/sweep.h"
+#include "storage/status_macros.h"
+
+namespace wolff::server {
+namespace {
+
+// Which of the runs of each q and size the engine is shown, counted from the first of them.
+std::set<int> RunsToCheck(const v1::JobSpec& spec) {
+  constexpr int kAllCheckedUpTo = 200;
+  std::set<int> runs = {0};
+  if (const int count = RunCount(spec); count <= kAllCheckedUpTo) {
+    for (int run = 0; run < count / ShapeCount(spec); ++run) runs.insert(run);
+    return runs;
+  }
+  // The lowest, highest and smallest value of each axis: alone, and for all axes at once.
+  int corners[3] = {};
+  int stride = RunCount(spec) / ShapeCount(spec);
+  for (const SweepAxis& axis : SweepAxes(spec)) {
+    stride /= axis.values.size();
+    const auto begin = axis.values.begin();
+    const auto end = axis.values.end();
+    const auto smaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
+    const std::array extremes = {std::min_element(begin, end), std::max_element(begin, end),
+                                 std::min_element(begin, end, smaller)};
+    for (int i = 0; i < 3; ++i) {
+      runs.insert((extremes[i] - begin) * stride);
+      corners[i] += (extremes[i] - begin) * stride;
+    }
+  }
+  runs.insert(std::begin(corners), std::end(corners));
+  return runs;
+}
+
+absl::Status CheckTargetObservable(const v1::JobSpec& spec, const RunPlan& plan) {
+  if (!spec.has_target_error()) return absl::OkStatus();
+  std::vector<std::string> names;
+  for (const Observable& observable : plan.series.observables) {
+    if (observable.name == spec.target_observable()) return absl::OkStatus();
+    names.push_back(observable.name);
+  }
+  const std::string nearest = NearestWord(spec.target_observable(), names);
+  return BadInput("target_observable: this job does not measure ",
+                  InQuotes(spec.target_observable()), "; ",
+                  nearest.empty() ? "choose one of " + absl::StrJoin(names, ", ")
+                                  : "did you mean '" + nearest + "'?");
+}
+
+absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& point,
+                                  const JobTables& tables) {
+  WOLFF_ASSIGN_OR_RETURN(RunPlan plan, PlanRun(MakeRunConfig(spec, point, 0, tables)));
+  WOLFF_RETURN_IF_ERROR(CheckTargetObservable(spec, plan));
+  if (spec.realizations() > 1 && !plan.disordered) {
+    return BadInput("realizations: the job has no disorder to average over; set dilution, ",
+                    "negative_bonds or random_field, or use replicas for independent chains");
+  }
+  return plan;
+}
+
+absl::StatusOr<RunPlan> PlanShape(const v1::JobSpec& spec, int first_run,
+                                  const std::set<int>& offsets, const JobTables& tables) {
+  RunPlan shape;
+  for (const int offset : offsets) {
+    WOLFF_ASSIGN_OR_RETURN(RunPlan plan,
+                           PlanPoint(spec, RunPointAt(spec, first_run + offset), tables));
+    plan.memory_bytes = std::max(plan.memory_bytes, shape.memory_bytes);
+    plan.checkpoint_bytes = std::max(plan.checkpoint_bytes, shape.checkpoint_bytes);
+    shape = std::move(plan);
+  }
+  // It can be large, and may differ between runs.
+  shape.series = {};
+  return shape;
+}
+
+}  // namespace
+
+absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
+  WOLFF_RETURN_IF_ERROR(ErrorAt("spec", CheckSpecBytes(spec)));
+  ApplySpecDefaults(spec);
+  WOLFF_RETURN_IF_ERROR(CheckSpec(spec));
+
+  JobPlan plan{.run_count = RunCount(spec), .chains_per_run = ChainsPerRun(spec)};
+  const std::set<int> offsets = RunsToCheck(spec);
+  const int runs_per_shape = plan.run_count / ShapeCount(spec);
+  for (int first = 0; first < plan.run_count; first += runs_per_shape) {
+    WOLFF_ASSIGN_OR_RETURN(plan.shapes.emplace_back(), PlanShape(spec, first, offsets, tables));
+  }
+  if (spec.lattice().empty()) spec.set_lattice(plan.shapes.front().lattice);
+  plan.spec = std::move(spec);
+  return plan;
+}
+
+absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables) {
+  constexpr int kMaxRuns = 10'000;
+  // With the spec, the answer must fit in a message of 4 MiB.
+  constexpr size_t kMaxRunBytes = 2'500'000;
+  v1::PreviewJobResponse response;
+  *response.mutable_spec() = plan.spec;
+  response.set_run_count(plan.run_count);
+  response.set_chains_per_run(plan.chains_per_run);
+  int64_t largest = 0;
+  for (const RunPlan& shape : plan.shapes) largest = std::max(largest, shape.memory_bytes);
+  size_t bytes = 0;
+  for (int index = 0; index < std::min(plan.run_count, kMaxRuns) && bytes < kMaxRunBytes; ++index) {
+    v1::RunPreview& run = *response.add_runs();
+    *run.mutable_point() = RunPointAt(plan.spec, index);
+    WOLFF_ASSIGN_OR_RETURN(const RunPlan run_plan, PlanPoint(plan.spec, run.point(), tables));
+    run.set_sites(run_plan.sites);
+    run.set_kernel(run_plan.kernel);
+    run.set_move(run_plan.move);
+    run.set_memory_bytes(run_plan.memory_bytes);
+    run.mutable_warnings()->Add(run_plan.warnings.begin(), run_plan.warnings.end());
+    largest = std::max(largest, run_plan.memory_bytes);
+    bytes += run.ByteSizeLong();
+  }
+  response.set_largest_memory_bytes(largest);
+  return response;
+}
+
+void DrawMissingSeed(v1::JobSpec& spec) {
+  if (spec.has_seed()) return;
+  // Small enough to survive JavaScript and spreadsheets.
+  std::random_device device;
+  spec.set_seed(std::uniform_int_distribution<uint64_t>(1, 999'999'999'999)(device));
+}
+
+}  // namespace wolff::server

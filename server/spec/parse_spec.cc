@@ -1,0 +1,150 @@
+#include "server/spec/parse_spec.h"
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "server/spec/errors.h"
+#include "server/spec/job_file_reader.h"
+#include "server/spec/job_tables.h"
+#include "server/spec/numbers.h"
+#include "server/spec/setting.h"
+#include "server/spec/spec_check.h"
+#include "server/spec/spec_fields.h"
+#include "storage/status_macros.h"
+
+namespace wolff::server {
+namespace {
+
+using google::protobuf::Value;
+
+// A list within a list holds the sides of a size.
+absl::StatusOr<std::string> FlagText(const Value& value, int depth) {
+  if (value.has_string_value()) return value.string_value();
+  if (value.has_number_value()) return NumberText(value.number_value());
+  if (!value.has_list_value() || depth == 2) {
+    return BadInput("expected a number, text, or a list of them");
+  }
+  std::string text;
+  for (int i = 0; i < value.list_value().values_size(); ++i) {
+    WOLFF_ASSIGN_OR_RETURN(const std::string item,
+                           FlagText(value.list_value().values(i), depth + 1));
+    absl::StrAppend(&text, i == 0 ? "" : depth == 0 ? ", " : "x", item);
+  }
+  return text;
+}
+
+absl::Status AddRequestSetting(const std::string& key, const Value& value,
+                               std::vector<Setting>& settings) {
+  if (value.has_null_value()) return absl::OkStatus();
+  if (value.has_struct_value() && IsParametersKey(key)) {
+    for (const auto& [name, values] : value.struct_value().fields()) {
+      WOLFF_RETURN_IF_ERROR(
+          AddRequestSetting(std::string(kParameterPrefix) + name, values, settings));
+    }
+    return absl::OkStatus();
+  }
+  Setting setting{.key = key, .is_list = value.has_list_value()};
+  absl::StatusOr<std::string> text = FlagText(value, 0);
+  if (!text.ok()) return ErrorAt(setting.Place(), text.status());
+  setting.text = *std::move(text);
+  settings.push_back(std::move(setting));
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Setting>> RequestSettings(const v1::ParseSpecRequest& request) {
+  std::vector<Setting> settings;
+  for (const auto& [key, value] : request.settings()) {
+    WOLFF_RETURN_IF_ERROR(AddRequestSetting(key, value, settings));
+  }
+  // A map has no order, and the same input should get the same error.
+  std::sort(settings.begin(), settings.end(),
+            [](const Setting& a, const Setting& b) { return a.key < b.key; });
+  return ResolveKeys(settings);
+}
+
+// Keys that say the same thing in two ways override each other.
+std::string_view OverrideGroup(const std::string& key) {
+  if (key == "beta") return "temperature";
+  if (key == "field_components") return "field";
+  return key;
+}
+
+// Comes before the other keys are resolved, since a newer format may have new ones.
+absl::Status CheckFormat(const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    if (StandardName(setting.key) != "format") continue;
+    const int64_t format = ReadInteger(setting.text).value_or(0);
+    if (format < 1 || format > kJobFileFormat) {
+      return BadInput(setting.Place(), ": this server reads job files of format ", kJobFileFormat,
+                      ", not ", InQuotes(setting.text));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<Setting>> MergedSettings(const v1::ParseSpecRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(std::vector<Setting> settings, ReadJobFile(request.job_file()));
+  WOLFF_RETURN_IF_ERROR(CheckFormat(settings));
+  WOLFF_ASSIGN_OR_RETURN(settings, ResolveKeys(settings));
+  WOLFF_ASSIGN_OR_RETURN(const std::vector<Setting> overrides, RequestSettings(request));
+  WOLFF_RETURN_IF_ERROR(CheckFormat(overrides));
+  for (const Setting& override : overrides) {
+    std::erase_if(settings, [&](const Setting& setting) {
+      return OverrideGroup(setting.key) == OverrideGroup(override.key);
+    });
+  }
+  settings.insert(settings.end(), overrides.begin(), overrides.end());
+  return settings;
+}
+
+absl::StatusOr<std::optional<int>> IndexBase(const std::vector<Setting>& settings) {
+  for (const Setting& setting : settings) {
+    if (setting.key != "index_base") continue;
+    const int64_t base = ReadInteger(setting.text).value_or(-1);
+    if (base == 0 || base == 1) return static_cast<int>(base);
+    return BadInput(setting.Place(), ": must be 0 or 1, but is ", InQuotes(setting.text));
+  }
+  return std::nullopt;
+}
+
+// Swaps a table's path for its id if it has been uploaded, and asks for the file if not.
+void ResolveTablePath(Setting& setting, std::optional<int> index_base,
+                      const v1::ParseSpecRequest& request, v1::ParseSpecResponse& response) {
+  if (setting.text.empty() || IsTableId(setting.text)) return;
+  if (request.uploaded_files().contains(setting.text)) {
+    setting.text = request.uploaded_files().at(setting.text);
+    return;
+  }
+  v1::NeededFile& file = *response.add_needed_files();
+  file.set_path(std::exchange(setting.text, ""));
+  file.set_kind(setting.key == "edges" ? v1::Table::EDGES : v1::Table::SITE_FIELDS);
+  file.set_from_job_file(setting.line > 0);
+  if (index_base) file.set_index_base(*index_base);
+}
+
+}  // namespace
+
+absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(std::vector<Setting> settings, MergedSettings(request));
+  WOLFF_ASSIGN_OR_RETURN(const std::optional<int> index_base, IndexBase(settings));
+  v1::ParseSpecResponse response;
+  for (Setting& setting : settings) {
+    if (setting.key == "format" || setting.key == "index_base") continue;
+    if (setting.key == "edges" || setting.key == "site_fields") {
+      if (setting.is_list) return BadInput(setting.Place(), ": takes a file's path, not a list");
+      ResolveTablePath(setting, index_base, request, response);
+    }
+    std::vector<std::string> warnings;
+    WOLFF_RETURN_IF_ERROR(
+        ErrorAt(setting.Place(), SetSpecField(setting, *response.mutable_spec(), warnings)));
+    WOLFF_RETURN_IF_ERROR(ErrorAt(setting.Place(), CheckSpecBytes(response.spec())));
+    for (const std::string& warning : warnings) {
+      response.add_warnings(setting.Place() + ": " + warning);
+    }
+  }
+  return response;
+}
+
+}  // namespace wolff::server
