@@ -94,6 +94,7 @@ RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int 
       .start = spec.start(),
       .thermalization = if_set(spec.has_thermalization(), spec.thermalization()),
       .clusters_per_sample = if_set(spec.has_clusters_per_sample(), spec.clusters_per_sample()),
+      .sweeps_per_sample = if_set(spec.has_sweeps_per_sample(), spec.sweeps_per_sample()),
       .correlation_axis = spec.correlation_axis(),
       .seed = spec.seed(),
       .run = static_cast<uint64_t>(point.index()),
