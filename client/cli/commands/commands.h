@@ -1,0 +1,13 @@
+#pragma once
+
+#include "client/cli/arguments/command.h"
+
+namespace wolff::cli {
+
+CommandGroup RunCommands();
+CommandGroup JobCommands();
+CommandGroup ResultCommands();
+CommandGroup AnalysisCommands();
+CommandGroup ServerCommands();
+
+}  // namespace wolff::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/cli/arguments/arguments.h"
+#include "wolff/v1/analysis.pb.h"
+#include "wolff/v1/job.pb.h"
+
+namespace wolff::cli {
+
+// As ParseRange, but a little wider, so that 2.3 takes in a range's 2.3000000000000003.
+v1::Interval ParseInterval(const std::string& text, const std::string& flag);
+
+// The runs of these jobs that every --where admits.
+v1::Selection Select(const std::vector<v1::Job>& jobs, const Arguments& arguments);
+
+}  // namespace wolff::cli

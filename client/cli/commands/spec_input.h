@@ -1,0 +1,24 @@
+#pragma once
+
+// From flags and a job file to a JobSpec. The server does the reading, so that every client reads
+// alike; this side only carries text and files.
+
+#include <string>
+#include <vector>
+
+#include "client/cli/arguments/command.h"
+#include "client/cli/commands/session.h"
+#include "wolff/v1/spec.pb.h"
+
+namespace wolff::cli {
+
+// A flag for each key of a job file.
+std::vector<FlagGroup> SpecFlags();
+
+// Uploads the tables that the spec names.
+v1::JobSpec ReadSpec(Session& session);
+
+// Reads those of the flags that were given, as a job would, into an otherwise empty spec.
+v1::JobSpec ReadSettings(Session& session, const std::vector<std::string>& flags);
+
+}  // namespace wolff::cli

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "client/cli/base/files.h"
+
+namespace wolff::cli {
+
+// A Unix socket, by a path that fits in a socket address however deep its folder lies.
+class LocalSocket {
+ public:
+  explicit LocalSocket(const std::string& path);
+
+  // Valid while this object lives.
+  const std::string& short_path() const { return short_path_; }
+  bool IsListening() const;
+
+ private:
+  Descriptor folder_;
+  std::string short_path_;
+};
+
+// Returns once a server listens on the data directory's socket, and starts one if need be.
+LocalSocket ReachPrivateServer(const std::string& data_dir);
+
+}  // namespace wolff::cli

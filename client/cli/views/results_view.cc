@@ -1,0 +1,116 @@
+#include "client/cli/views/results_view.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/strip.h"
+#include "client/cli/base/text.h"
+#include "client/cli/views/job_view.h"
+#include "client/cli/views/run_table.h"
+#include "client/cli/views/table.h"
+#include "client/cli/views/warnings.h"
+
+namespace wolff::cli {
+namespace {
+
+std::string Provenance(const v1::RunResult& run) {
+  std::string text = Plural(run.samples(), "sample");
+  if (run.chains() > 1) text += " in " + Plural(run.chains(), "chain");
+  if (run.samples() > 0) {
+    absl::StrAppend(&text, ", ", Plural(run.clusters_per_sample(), "cluster"), " apart, after ",
+                    FormatCount(run.thermalization()), " to thermalise");
+  }
+  if (run.kernel().empty()) return text;
+  absl::StrAppend(&text, "\n", run.kernel(), " kernel, ", run.move(), " move");
+  if (run.has_sigma()) text += " with sigma " + FormatRounded(run.sigma(), 3);
+  return absl::StrCat(text, ", seed ", run.seed(), ", ", FormatDuration(run.cpu_seconds()),
+                      " of CPU");
+}
+
+std::string EstimateTable(const v1::RunResult& run, const std::vector<std::string>& observables) {
+  Table table({{"observable"},
+               {"value", Table::Align::kPoint},
+               {"tau (samples)", Table::Align::kPoint},
+               {"tau (sweeps)", Table::Align::kPoint},
+               {"effective samples", Table::Align::kRight}});
+  for (const std::string& given : observables) {
+    const auto found = run.observables().find(std::string(absl::StripPrefix(given, "tau:")));
+    if (found == run.observables().end()) continue;
+    const v1::Estimate& estimate = found->second;
+    table.Add({found->first, FormatEstimate(estimate),
+               estimate.has_tau() ? FormatRounded(estimate.tau(), 3) : "",
+               estimate.has_tau_sweeps() ? FormatRounded(estimate.tau_sweeps(), 3) : "",
+               estimate.has_effective_samples()
+                   ? FormatCount(static_cast<int64_t>(estimate.effective_samples()))
+                   : ""});
+  }
+  return table.ToText();
+}
+
+std::string RunText(const v1::Job& job, const v1::RunResult& run,
+                    const std::vector<std::string>& observables) {
+  std::string text;
+  if (job.progress().runs() > 1) {
+    text += absl::StrCat("run ", run.point().index(), ": ", DescribePoint(job.spec(), run.point()),
+                         "\n");
+  }
+  text = PrintableLines(text + Provenance(run)) + "\n\n";
+  text += run.samples() == 0 ? "No samples yet.\n" : EstimateTable(run, observables);
+  if (!run.warnings().empty()) text += "\n";
+  for (const std::string& warning : run.warnings()) text += WarningParagraph(warning);
+  return text;
+}
+
+std::string RunFailures(const RunResults& runs) {
+  WarningDigest failures;
+  for (const v1::RunResult& run : runs) {
+    if (run.state() != v1::FAILED) continue;
+    Warnings failure;
+    failure.Add("failed: " + run.status_message());
+    failures.Add(run.point().index(), failure);
+  }
+  return failures.ToText();
+}
+
+template <typename Runs>
+std::string DigestWarnings(const Runs& runs) {
+  WarningDigest digest;
+  for (const auto& run : runs) digest.Add(run.point().index(), run.warnings());
+  const std::string text = digest.ToText();
+  return text.empty() ? "" : "\n" + text;
+}
+
+}  // namespace
+
+std::string ResultsText(const v1::GetResultsResponse& results,
+                        std::vector<std::string> observables) {
+  const v1::Job& job = results.job();
+  const RunResults& runs = results.runs();
+  if (observables == std::vector<std::string>{"all"}) observables = ObservablesOf(runs);
+  CheckObservables(runs, observables);
+  if (observables.empty()) {
+    observables = runs.size() == 1 ? ObservablesOf(runs) : MainObservables(runs);
+  }
+
+  std::string text = JobHeading(job);
+  if (job.state() != v1::SUCCEEDED) text += ", " + Printable(DescribeProgress(job));
+  text += "\n" + Printable(DescribeSpec(job.spec())) + "\n";
+  if (runs.size() == 1) return text + RunText(job, runs[0], observables) + RunFailures(runs);
+  return absl::StrCat(text, Plural(job.progress().runs(), "run"), ", ",
+                      Plural(job.progress().samples(), "sample"), ", seed ", job.spec().seed(),
+                      ", ", FormatDuration(job.progress().cpu_seconds()), " of CPU\n\n",
+                      SweepTable(job.spec(), runs, observables), DigestWarnings(runs),
+                      RunFailures(runs));
+}
+
+std::string PreviewText(const v1::PreviewJobResponse& preview) {
+  const int unlisted = preview.run_count() - preview.runs_size();
+  return absl::StrCat(Printable(DescribeSpec(preview.spec())), "\n\n", PreviewTable(preview),
+                      unlisted > 0 ? "and " + FormatCount(unlisted) + " more\n" : "",
+                      DigestWarnings(preview.runs()), "\n", Plural(preview.run_count(), "run"),
+                      " of ", Plural(preview.chains_per_run(), "chain"), "; a chain needs up to ",
+                      FormatBytes(preview.largest_memory_bytes()),
+                      " while it runs. Nothing was submitted.\n");
+}
+
+}  // namespace wolff::cli

@@ -1,0 +1,267 @@
+#include "client/cli/views/run_table.h"
+
+#include <algorithm>
+#include <functional>
+#include <set>
+
+#include "absl/strings/str_join.h"
+#include "absl/strings/strip.h"
+#include "client/cli/arguments/suggestion.h"
+#include "client/cli/base/failure.h"
+#include "client/cli/base/text.h"
+#include "client/cli/views/job_view.h"
+#include "client/cli/views/table.h"
+#include "client/cli/views/warnings.h"
+
+namespace wolff::cli {
+namespace {
+
+using Align = Table::Align;
+
+template <typename Item>
+struct ItemColumn {
+  Table::Column heading;
+  std::function<Table::Cell(const Item&)> cell;
+};
+using PointColumn = ItemColumn<v1::RunPoint>;
+using RunColumn = ItemColumn<v1::RunResult>;
+
+template <typename Item>
+Table Tabulate(const google::protobuf::RepeatedPtrField<Item>& items,
+               const std::vector<ItemColumn<Item>>& columns) {
+  std::vector<Table::Column> headings;
+  headings.reserve(columns.size());
+  for (const auto& column : columns) headings.push_back(column.heading);
+  Table table(std::move(headings));
+  for (const Item& item : items) {
+    Table::Row row;
+    for (const auto& column : columns) row.push_back(column.cell(item));
+    table.Add(std::move(row));
+  }
+  return table;
+}
+
+enum class Audience { kPeople, kPrograms };
+
+PointColumn NumberColumn(const std::string& title, Audience audience,
+                         const std::function<std::optional<double>(const v1::RunPoint&)>& value) {
+  return {{title, Align::kPoint}, [=](const v1::RunPoint& point) {
+            const std::optional<double> number = value(point);
+            if (!number) return std::string();
+            return audience == Audience::kPeople ? FormatRounded(*number) : FormatExact(*number);
+          }};
+}
+
+// The columns for the parameters that `wanted` names by their keys, slowest first.
+std::vector<PointColumn> PointColumns(const std::set<std::string>& wanted,
+                                      const std::set<std::string>& own_parameters,
+                                      Audience audience) {
+  std::vector<PointColumn> columns;
+  const auto add = [&](const char* key, const char* symbol, auto value) {
+    if (!wanted.contains(key)) return;
+    columns.push_back(NumberColumn(audience == Audience::kPeople ? symbol : key, audience, value));
+  };
+  add("q", "q", [](const v1::RunPoint& point) {
+    return point.q() == 0 ? std::nullopt : std::optional<double>(point.q());
+  });
+  if (wanted.contains("size")) {
+    columns.push_back({{"size"}, [](const v1::RunPoint& at) { return FormatSize(at.size()); }});
+  }
+  add("coupling", "J", &v1::RunPoint::coupling);
+  for (const std::string& name : own_parameters) {
+    columns.push_back(NumberColumn(name, audience, [name](const v1::RunPoint& point) {
+      const auto found = point.parameters().find(name);
+      return found == point.parameters().end() ? std::nullopt : std::optional(found->second);
+    }));
+  }
+  add("field", "H", &v1::RunPoint::field);
+  add("temperature", "T", &v1::RunPoint::temperature);
+  add("beta", "beta", &v1::RunPoint::beta);
+  return columns;
+}
+
+std::vector<PointColumn> SweptColumns(const v1::JobSpec& spec) {
+  std::set<std::string> swept;
+  for (const auto& [key, count] : {std::pair{"q", spec.q_size()},
+                                   {"size", spec.size_size()},
+                                   {"coupling", spec.coupling_size()},
+                                   {"field", spec.field_size()},
+                                   {"temperature", spec.temperature_size()},
+                                   {"beta", spec.beta_size()}}) {
+    if (count > 1) swept.insert(key);
+  }
+  std::set<std::string> own;
+  for (const auto& [name, sweep] : spec.parameters()) {
+    if (sweep.values_size() > 1) own.insert(name);
+  }
+  return PointColumns(swept, own, Audience::kPeople);
+}
+
+// Led by the run's number.
+template <typename Item>
+std::vector<ItemColumn<Item>> ColumnsAtPoint(const std::vector<PointColumn>& point_columns) {
+  std::vector<ItemColumn<Item>> columns = {
+      {{"run", Align::kRight}, [](const Item& run) { return absl::StrCat(run.point().index()); }}};
+  for (const PointColumn& column : point_columns) {
+    columns.push_back({column.heading, [=](const Item& run) { return column.cell(run.point()); }});
+  }
+  return columns;
+}
+
+// For tau:NAME, an estimate of that observable's autocorrelation time in sweeps.
+v1::Estimate EstimateOf(const v1::RunResult& run, absl::string_view name) {
+  const bool is_tau = absl::ConsumePrefix(&name, "tau:");
+  const auto found = run.observables().find(std::string(name));
+  if (found == run.observables().end()) return {};
+  if (!is_tau) return found->second;
+  v1::Estimate tau;
+  if (found->second.has_tau_sweeps()) tau.set_mean(found->second.tau_sweeps());
+  if (found->second.has_tau_sweeps_error()) tau.set_error(found->second.tau_sweeps_error());
+  return tau;
+}
+
+void AddEstimates(std::vector<RunColumn>& columns, const std::vector<std::string>& observables) {
+  for (const std::string& name : observables) {
+    columns.push_back({{name, Align::kPoint}, [name](const v1::RunResult& run) {
+                         return FormatEstimate(EstimateOf(run, name));
+                       }});
+  }
+  columns.push_back({{"state"}, [](const v1::RunResult& run) {
+                       return run.state() == v1::SUCCEEDED ? Table::Cell("")
+                                                           : StateCell(run.state());
+                     }});
+  columns.push_back({{"warnings"}, [](const v1::RunResult& run) {
+                       return Table::Cell(WarningCodes(run.warnings()), Style::kYellow);
+                     }});
+}
+
+std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
+  std::set<std::string> wanted = {"q", "size", "field", "temperature"};
+  std::set<std::string> own;
+  for (const v1::RunResult& run : runs) {
+    if (run.point().coupling() != 1 || audience == Audience::kPrograms) wanted.insert("coupling");
+    for (const auto& parameter : run.point().parameters()) own.insert(parameter.first);
+  }
+  std::vector<RunColumn> columns =
+      ColumnsAtPoint<v1::RunResult>(PointColumns(wanted, own, audience));
+  const auto components = [](const v1::RunResult& run) {
+    return run.model() == "vector" ? absl::StrCat(run.n()) : "";
+  };
+  const auto lattice = [audience](const v1::RunResult& run) {
+    return audience == Audience::kPeople && run.lattice() == "hypercubic" ? "" : run.lattice();
+  };
+  columns.insert(columns.begin() + 1,
+                 {{{"model"}, &v1::RunResult::model}, {{"n"}, components}, {{"lattice"}, lattice}});
+  columns.insert(columns.begin(), {{"job"}, &v1::RunResult::job_id});
+  return columns;
+}
+
+}  // namespace
+
+std::string DescribePoint(const v1::JobSpec& spec, const v1::RunPoint& point) {
+  return absl::StrJoin(SweptColumns(spec), ", ", [&](std::string* out, const PointColumn& column) {
+    absl::StrAppend(out, column.heading.title, "=", column.cell(point).text);
+  });
+}
+
+std::string FormatEstimate(const v1::Estimate& estimate) {
+  if (!estimate.has_mean()) return "-";
+  return FormatMeasurement(estimate.mean(),
+                           estimate.has_error() ? std::optional(estimate.error()) : std::nullopt);
+}
+
+std::vector<std::string> ObservablesOf(const RunResults& runs) {
+  std::set<std::string> present;
+  for (const v1::RunResult& run : runs) {
+    for (const auto& observable : run.observables()) present.insert(observable.first);
+  }
+  std::vector<std::string> names;
+  for (const char* name : {"energy", "specific_heat", "magnetization", "abs_magnetization",
+                           "magnetization_squared", "susceptibility", "connected_susceptibility",
+                           "binder_ratio", "binder_cumulant", "correlation_length"}) {
+    if (present.erase(name) > 0) names.emplace_back(name);
+  }
+  names.insert(names.end(), present.begin(), present.end());
+  return names;
+}
+
+std::vector<std::string> MainObservables(const RunResults& runs) {
+  const auto some = [&](auto test) {
+    return std::ranges::any_of(runs, test, &v1::RunResult::point);
+  };
+  const bool in_field = some([](const v1::RunPoint& point) { return point.field() != 0; });
+  const bool antiferromagnet = some([](const v1::RunPoint& point) { return point.coupling() < 0; });
+  std::vector<std::string> names = {"energy",
+                                    "specific_heat",
+                                    "width_squared",
+                                    antiferromagnet ? "staggered_magnetization" : "",
+                                    in_field ? "magnetization" : "abs_magnetization",
+                                    "ordering",
+                                    "susceptibility",
+                                    "binder_cumulant"};
+  const std::vector<std::string> present = ObservablesOf(runs);
+  std::erase_if(names,
+                [&](const std::string& name) { return std::ranges::count(present, name) == 0; });
+  names.resize(std::min<size_t>(names.size(), 5));
+  return names;
+}
+
+void CheckObservables(const RunResults& runs, const std::vector<std::string>& names) {
+  const std::vector<std::string> present = ObservablesOf(runs);
+  if (present.empty()) return;
+  for (const std::string& given : names) {
+    const std::string name(absl::StripPrefix(given, "tau:"));
+    if (std::ranges::count(present, name) > 0) continue;
+    Refuse("observables: these runs have no '", name, "'", DidYouMean(name, present),
+           "\nThey have: ", absl::StrJoin(present, ", "));
+  }
+}
+
+std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
+                       const std::vector<std::string>& observables) {
+  std::vector<RunColumn> columns = ColumnsAtPoint<v1::RunResult>(SweptColumns(spec));
+  AddEstimates(columns, observables);
+  return Tabulate(runs, columns).ToText();
+}
+
+std::string QueryTable(const RunResults& runs, const std::vector<std::string>& observables) {
+  std::vector<RunColumn> columns = QueryColumns(runs, Audience::kPeople);
+  AddEstimates(columns, observables);
+  return Tabulate(runs, columns).ToText();
+}
+
+std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& observables) {
+  using Run = v1::RunResult;
+  std::vector<RunColumn> columns = QueryColumns(runs, Audience::kPrograms);
+  for (const std::string& name : observables) {
+    columns.push_back({{name}, [name](const Run& run) {
+                         const v1::Estimate estimate = EstimateOf(run, name);
+                         return estimate.has_mean() ? FormatExact(estimate.mean()) : "";
+                       }});
+    columns.push_back({{name + "_error"}, [name](const Run& run) {
+                         const v1::Estimate estimate = EstimateOf(run, name);
+                         return estimate.has_error() ? FormatExact(estimate.error()) : "";
+                       }});
+  }
+  columns.insert(columns.end(),
+                 {{{"samples"}, [](const Run& run) { return absl::StrCat(run.samples()); }},
+                  {{"seed"}, [](const Run& run) { return absl::StrCat(run.seed()); }},
+                  {{"owner"}, &Run::owner},
+                  {{"state"}, [](const Run& run) { return StateName(run.state()); }},
+                  {{"warnings"}, [](const Run& run) { return WarningCodes(run.warnings()); }}});
+  return Tabulate(runs, columns).ToCsv();
+}
+
+std::string PreviewTable(const v1::PreviewJobResponse& preview) {
+  using Run = v1::RunPreview;
+  std::vector<ItemColumn<Run>> columns = ColumnsAtPoint<Run>(SweptColumns(preview.spec()));
+  columns.insert(columns.end(), {{{"sites", Align::kRight},
+                                  [](const Run& run) { return FormatCount(run.sites()); }},
+                                 {{"kernel"}, &Run::kernel},
+                                 {{"move"}, &Run::move},
+                                 {{"memory", Align::kRight},
+                                  [](const Run& run) { return FormatBytes(run.memory_bytes()); }}});
+  return Tabulate(preview.runs(), columns).ToText();
+}
+
+}  // namespace wolff::cli

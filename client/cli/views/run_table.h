@@ -1,0 +1,40 @@
+#pragma once
+
+// Tables with a row for each run.
+
+#include <string>
+#include <vector>
+
+#include "wolff/v1/input.pb.h"
+#include "wolff/v1/results.pb.h"
+
+namespace wolff::cli {
+
+using RunResults = google::protobuf::RepeatedPtrField<v1::RunResult>;
+
+// "size=64x64, T=2.3", with the parameters that the spec sweeps.
+std::string DescribePoint(const v1::JobSpec& spec, const v1::RunPoint& point);
+
+// "-1.4239(12)", or "-" if it is undefined.
+std::string FormatEstimate(const v1::Estimate& estimate);
+
+// The runs' observables, the best known first.
+std::vector<std::string> ObservablesOf(const RunResults& runs);
+
+// The few that fit in a table, chosen to suit the model and the field.
+std::vector<std::string> MainObservables(const RunResults& runs);
+
+// Refuses a name that no run has, with a suggestion. A name may also be tau:NAME.
+void CheckObservables(const RunResults& runs, const std::vector<std::string>& names);
+
+// One job's runs, by the parameters that it sweeps.
+std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
+                       const std::vector<std::string>& observables);
+
+// Runs of any jobs. The CSV has every digit, and a column of errors for each observable.
+std::string QueryTable(const RunResults& runs, const std::vector<std::string>& observables);
+std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& observables);
+
+std::string PreviewTable(const v1::PreviewJobResponse& preview);
+
+}  // namespace wolff::cli

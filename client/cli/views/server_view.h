@@ -1,0 +1,15 @@
+#pragma once
+
+#include <string>
+
+#include "wolff/v1/admin.pb.h"
+
+namespace wolff::cli {
+
+// `where` is such as "the server at HOST:PORT".
+std::string ServerDetails(const v1::ServerInfo& server, const std::string& where);
+std::string LimitTable(const v1::ServerInfo& server);
+std::string UserTable(const v1::ListUsersResponse& users);
+std::string WorkerTable(const v1::ListWorkersResponse& workers);
+
+}  // namespace wolff::cli

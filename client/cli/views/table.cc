@@ -1,0 +1,79 @@
+#include "client/cli/views/table.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "client/cli/base/text.h"
+
+namespace wolff::cli {
+namespace {
+
+void AlignPoints(std::vector<std::string>& numbers) {
+  const auto whole_part = [](const std::string& number) {
+    return std::min(number.find_first_of(".(e"), number.size());
+  };
+  size_t widest = 0;
+  for (const std::string& number : numbers) widest = std::max(widest, whole_part(number));
+  for (std::string& number : numbers) number.insert(0, widest - whole_part(number), ' ');
+}
+
+std::string CsvCell(const std::string& raw) {
+  std::string text = Printable(raw);
+  // A spreadsheet would run such text as a formula.
+  if (double number = 0; text.find_first_of("=+-@") == 0 && !absl::SimpleAtod(text, &number)) {
+    text.insert(0, "'");
+  }
+  if (text.find_first_of(",;\"#") == std::string::npos) return text;
+  return "\"" + absl::StrReplaceAll(text, {{"\"", "\"\""}}) + "\"";
+}
+
+}  // namespace
+
+std::vector<std::string> Table::LayOutColumn(size_t index) const {
+  const Column& column = columns_[index];
+  std::vector<std::string> cells;
+  cells.reserve(rows_.size() + 1);
+  for (const Row& row : rows_) cells.push_back(Printable(row[index].text));
+  if (std::ranges::all_of(cells, &std::string::empty)) return {};
+  if (column.align == Align::kPoint) AlignPoints(cells);
+  cells.insert(cells.begin(), Printable(column.title));
+
+  int width = 0;
+  for (const std::string& cell : cells) width = std::max(width, DisplayWidth(cell));
+  for (size_t line = 0; line < cells.size(); ++line) {
+    const std::string padding(width - DisplayWidth(cells[line]), ' ');
+    const std::string text =
+        Styled(cells[line], line == 0 ? Style::kBold : rows_[line - 1][index].style);
+    cells[line] = column.align == Align::kRight ? padding + text : text + padding;
+  }
+  return cells;
+}
+
+std::string Table::ToText() const {
+  std::vector<std::string> lines(rows_.size() + 1);
+  for (size_t index = 0; index < columns_.size(); ++index) {
+    const std::vector<std::string> cells = LayOutColumn(index);
+    for (size_t line = 0; line < cells.size(); ++line) lines[line] += cells[line] + "  ";
+  }
+  if (std::ranges::all_of(columns_, &std::string::empty, &Column::title)) {
+    lines.erase(lines.begin());
+  }
+  for (std::string& line : lines) absl::StripTrailingAsciiWhitespace(&line);
+  return absl::StrJoin(lines, "\n") + "\n";
+}
+
+std::string Table::ToCsv() const {
+  std::string csv = absl::StrJoin(
+      columns_, ",", [](std::string* out, const Column& column) { *out += CsvCell(column.title); });
+  for (const Row& row : rows_) {
+    csv += "\n" + absl::StrJoin(row, ",", [](std::string* out, const Cell& cell) {
+             *out += CsvCell(cell.text);
+           });
+  }
+  return csv + "\n";
+}
+
+}  // namespace wolff::cli
