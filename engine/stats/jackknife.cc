@@ -21,13 +21,7 @@ class PartialMoments {
         total_{.sums = std::vector<SeriesSummary::Sums>(origins.size())},
         mean_(origins.size()),
         variance_(origins.size()) {
-    for (const Block& block : blocks) {
-      total_.weight += block.weight;
-      for (size_t c = 0; c < origins.size(); ++c) {
-        total_.sums[c].first += block.sums[c].first;
-        total_.sums[c].second += block.sums[c].second;
-      }
-    }
+    for (const Block& block : blocks) total_ += block;
   }
 
   // Valid until the next call.
@@ -57,6 +51,16 @@ double VarianceOfSum(double samples, double tau) {
 }
 
 }  // namespace
+
+Block& Block::operator+=(const Block& other) {
+  samples += other.samples;
+  weight += other.weight;
+  for (size_t c = 0; c < sums.size(); ++c) {
+    sums[c].first += other.sums[c].first;
+    sums[c].second += other.sums[c].second;
+  }
+  return *this;
+}
 
 Jackknife::Jackknife(std::span<const Block> blocks, std::span<const double> origins,
                      std::span<const Observable> observables, double temperature)

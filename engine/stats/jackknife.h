@@ -15,6 +15,8 @@ struct Block {
   double weight = 0;
   // For each column: weighted sums of the deviations from an origin that all blocks share.
   std::vector<SeriesSummary::Sums> sums;
+
+  Block& operator+=(const Block& other);
 };
 
 // Estimates observables with each block left out in turn. Blocks may differ in length.
