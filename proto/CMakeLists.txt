@@ -31,3 +31,6 @@ wolff_generate(wolff_grpc grpc.pb
   FLAGS --grpc_out=${CMAKE_CURRENT_BINARY_DIR}
         --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>)
 target_link_libraries(wolff_grpc PUBLIC wolff_proto gRPC::grpc++)
+
+# The JSON that the command line prints and the server exports.
+wolff_library(wolff_json json.cc LINK protobuf::libprotobuf absl::str_format absl::strings)
