@@ -75,7 +75,8 @@ class CrossingSearch {
       if (!values[0][t] || !values[1][t]) continue;
       for (size_t c = 0; c < 2; ++c) {
         const Reweighted value = values[c][t].value_or(Reweighted{});
-        std::erase_if(points_[c], [&](const DataPoint& p) { return std::abs(p.x - xs[t]) <= reach; });
+        std::erase_if(points_[c],
+                      [&](const DataPoint& p) { return std::abs(p.x - xs[t]) <= reach; });
         points_[c].insert(std::ranges::lower_bound(points_[c], xs[t], {}, &DataPoint::x),
                           {xs[t], value.mean, value.error});
       }

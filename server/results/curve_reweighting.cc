@@ -49,15 +49,16 @@ struct RunReweighting {
       reweighters.emplace_back(plan.series, plan.sites, EnsembleOf(run), target);
     }
     bool sampled = false;
+    const auto append = [&](std::span<const std::vector<double>> columns) {
+      sampled = true;
+      for (Reweighter& reweighter : reweighters) {
+        WOLFF_RETURN_IF_ERROR(source.CheckCaller());
+        reweighter.Append(columns);
+      }
+      return absl::OkStatus();
+    };
     for (int chain = begin; chain < end; ++chain) {
-      WOLFF_RETURN_IF_ERROR(source.ForEachChunk(run.job->job, run.index, chain, [&](auto columns) {
-        sampled = true;
-        for (Reweighter& reweighter : reweighters) {
-          WOLFF_RETURN_IF_ERROR(source.CheckCaller());
-          reweighter.Append(columns);
-        }
-        return absl::OkStatus();
-      }));
+      WOLFF_RETURN_IF_ERROR(source.ForEachChunk(run.job->job, run.index, chain, append));
     }
     Values values;
     if (!sampled) return values;
@@ -146,7 +147,8 @@ absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& cur
     if (assigned[r].empty()) continue;
     const StudyRun& run = curve.runs[r];
     WOLFF_ASSIGN_OR_RETURN(const RunPlan plan, source.GetPlan(run.job->job, run.index));
-    WOLFF_ASSIGN_OR_RETURN(const Observable measured, ReweightableObservable(plan, run, observable));
+    WOLFF_ASSIGN_OR_RETURN(const Observable measured,
+                           ReweightableObservable(plan, run, observable));
     std::vector<Ensemble> own;
     for (const size_t t : assigned[r]) {
       if (own.emplace_back(targets[t]).field != EnsembleOf(run).field &&
@@ -174,7 +176,8 @@ std::pair<double, double> ReachableTemperatures(const StudyCurve& curve) {
   std::pair<double, double> range = {INFINITY, 0};
   for (const StudyRun& run : curve.runs) {
     // This relative change of T moves the mean energy by one standard deviation.
-    const double reach = std::min(0.2, 1 / std::sqrt(run.specific_heat * run.parameters.at("sites")));
+    const double reach =
+        std::min(0.2, 1 / std::sqrt(run.specific_heat * run.parameters.at("sites")));
     const double temperature = EnsembleOf(run).temperature;
     range = {std::min(range.first, temperature * (1 - reach)),
              std::max(range.second, temperature * (1 + reach))};

@@ -55,13 +55,14 @@ absl::Status WriteJson(const ExportTask& task, FileBuffer& file) {
   file.Append(absl::StrCat("{\"format_version\": ", kExportVersion,
                            ",\n\"job\": ", OpenJsonObject(task.job), "},\n\"runs\": ["));
   std::string_view separator = "\n";
-  WOLFF_RETURN_IF_ERROR(task.ForEachRun([&](const v1::RunResult& run) {
+  const auto write_run = [&](const v1::RunResult& run) {
     file.Append(std::exchange(separator, ",\n"));
     file.Append(OpenJsonObject(run));
     if (task.with_series) WOLFF_RETURN_IF_ERROR(WriteJsonSeries(task, run, file));
     file.Append("}");
     return file.Drain();
-  }));
+  };
+  WOLFF_RETURN_IF_ERROR(task.ForEachRun(write_run));
   file.Append("]}\n");
   return absl::OkStatus();
 }

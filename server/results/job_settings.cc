@@ -26,11 +26,10 @@ std::string SettingText(const v1::JobSpec& spec, const google::protobuf::FieldDe
 std::vector<std::pair<std::string, std::string>> SystemSettings(const v1::JobSpec& spec) {
   const google::protobuf::Reflection& reflection = *v1::JobSpec::GetReflection();
   std::vector<std::pair<std::string, std::string>> settings;
-  for (const char* key :
-       {"model", "n", "lattice", "boundary", "edges", "coupling_components", "height_coupling",
-        "dilution", "negative_bonds", "field_components", "potential", "site_fields",
-        "random_field", "random_field_distribution", "move", "sigma", "harmonic", "evertz_x",
-        "start"}) {
+  for (const char* key : {"model", "n", "lattice", "boundary", "edges", "coupling_components",
+                          "height_coupling", "dilution", "negative_bonds", "field_components",
+                          "potential", "site_fields", "random_field", "random_field_distribution",
+                          "move", "sigma", "harmonic", "evertz_x", "start"}) {
     const auto* field = v1::JobSpec::descriptor()->FindFieldByName(key);
     std::vector<std::string> values;
     if (field->is_repeated()) {

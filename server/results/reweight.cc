@@ -29,9 +29,9 @@ absl::Status CheckTargets(const v1::ReweightRequest& request) {
         "field: give a list of temperatures or a list of fields, and at most one of the other");
   }
   if (std::max(request.temperature_size(), request.field_size()) > kMaxTargets) {
-    return absl::InvalidArgumentError(absl::StrFormat(
-        "%s: give at most %d values", request.field_size() > 1 ? "field" : "temperature",
-        kMaxTargets));
+    return absl::InvalidArgumentError(
+        absl::StrFormat("%s: give at most %d values",
+                        request.field_size() > 1 ? "field" : "temperature", kMaxTargets));
   }
   return absl::OkStatus();
 }

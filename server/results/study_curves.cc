@@ -68,7 +68,7 @@ void Name(const Traits& traits, const std::set<std::string>& telling, StudyCurve
 auto SortKey(const StudyCurve& curve) {
   Parameters others = curve.fixed;
   others.erase("size");
-  return std::tuple(std::cref(curve.runs[0].job->settings), others, std::cref(curve.family),
+  return std::tuple(curve.runs[0].job->settings, others, curve.family,
                     curve.runs[0].parameters.at("sites"));
 }
 
@@ -82,13 +82,15 @@ std::vector<StudyCurve> GroupIntoCurves(const Study& study, const std::string& a
     by_traits[TraitsOf(run, free)].runs.emplace_back(run).point.x = run.parameters.at(against);
   }
   const std::set<std::string> telling = TellingTraits(by_traits);
-  std::vector<StudyCurve> curves;
+  std::multimap<decltype(SortKey(StudyCurve())), StudyCurve*> in_order;
   for (auto& [traits, curve] : by_traits) {
     std::ranges::stable_sort(curve.runs, {}, [](const StudyRun& run) { return run.point.x; });
     Name(traits, telling, curve);
-    curves.push_back(std::move(curve));
+    in_order.emplace(SortKey(curve), &curve);
   }
-  std::ranges::stable_sort(curves, {}, SortKey);
+  std::vector<StudyCurve> curves;
+  curves.reserve(in_order.size());
+  for (const auto& [key, curve] : in_order) curves.push_back(std::move(*curve));
   return curves;
 }
 

@@ -54,10 +54,10 @@ class StudyLoader {
  public:
   StudyLoader(const v1::Selection& selection, const std::string& observable)
       : selection_(selection), study_{.observable = observable} {
-    std::string_view name = observable;
+    absl::string_view name = observable;
     wants_tau_ = absl::ConsumePrefix(&name, "tau:");
     wants_ratio_ = observable == "correlation_ratio";
-    stored_name_ = wants_ratio_ ? "correlation_length" : name;
+    stored_name_ = wants_ratio_ ? "correlation_length" : std::string(name);
   }
 
   absl::Status Add(const std::shared_ptr<const StudyJob>& job, const v1::RunResult& result) {
@@ -80,15 +80,15 @@ class StudyLoader {
     for (const std::string& warning : result.warnings()) {
       Note(warning.substr(0, warning.find(':')), job->job, result);
     }
-    study_.runs.push_back(
-        {.job = job,
-         .index = result.point().index(),
-         .chains = result.chains(),
-         .size = SizeText(result.point()),
-         .parameters = std::move(parameters),
-         .point = point,
-         .tau = std::max(EstimateOf(result, "energy").tau(), EstimateOf(result, stored_name_).tau()),
-         .specific_heat = EstimateOf(result, "specific_heat").mean()});
+    study_.runs.push_back({.job = job,
+                           .index = result.point().index(),
+                           .chains = result.chains(),
+                           .size = SizeText(result.point()),
+                           .parameters = std::move(parameters),
+                           .point = point,
+                           .tau = std::max(EstimateOf(result, "energy").tau(),
+                                           EstimateOf(result, stored_name_).tau()),
+                           .specific_heat = EstimateOf(result, "specific_heat").mean()});
     return absl::OkStatus();
   }
 
@@ -98,10 +98,10 @@ class StudyLoader {
       return absl::FailedPreconditionError("the selected runs have no samples yet; wait for them");
     }
     if (!names_.contains(stored_name_)) {
-      return absl::InvalidArgumentError(absl::StrFormat(
-          "observable: the runs have no \"%.100s\"; use one of %s%s, or tau:NAME", stored_name_,
-          absl::StrJoin(names_, ", "),
-          names_.contains("correlation_length") ? ", correlation_ratio" : ""));
+      return absl::InvalidArgumentError(
+          absl::StrFormat("observable: the runs have no \"%.100s\"; use one of %s%s, or tau:NAME",
+                          stored_name_, absl::StrJoin(names_, ", "),
+                          names_.contains("correlation_length") ? ", correlation_ratio" : ""));
     }
     if (study_.runs.empty()) {
       return absl::FailedPreconditionError(
@@ -188,10 +188,11 @@ absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selec
     WOLFF_ASSIGN_OR_RETURN(job->job, source.GetJob(id));
     if (!seen.insert(job->job.id()).second) continue;
     for (auto& setting : SystemSettings(job->job.spec())) job->settings.insert(std::move(setting));
-    WOLFF_RETURN_IF_ERROR(source.ForEachRun(job->job, {}, [&](const v1::RunResult& result) {
+    const auto add = [&](const v1::RunResult& result) {
       WOLFF_RETURN_IF_ERROR(source.CheckCaller());
       return loader.Add(job, result);
-    }));
+    };
+    WOLFF_RETURN_IF_ERROR(source.ForEachRun(job->job, {}, add));
   }
   return loader.Finish();
 }

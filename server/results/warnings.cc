@@ -54,7 +54,7 @@ void WarnIfFrozen(std::span<const ChainRecord> chains, v1::RunResult& result) {
     changes += own;
     stuck += own == 0 && chain.summary.samples() >= kFewestSamplesToFreeze ? 1 : 0;
   }
-  constexpr std::string_view kAdvice =
+  constexpr absl::string_view kAdvice =
       "so the errors mean little; the system is in its ground state or the moves are stuck";
   if (changes < kFewestChanges && (stuck > 0 || result.samples() >= 10 * kFewestSamplesToFreeze)) {
     result.add_warnings(absl::StrFormat("frozen: the energy changed %d times in %d samples, %s",
