@@ -1,0 +1,104 @@
+"""The server's analyses of one or more jobs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wolff._connection import Connection
+from wolff._tabular import Tabular
+from wolff.curves import Collapse, Crossings, Curves, PowerLaws
+from wolff.errors import InvalidInput, warn
+from wolff.v1 import analysis_pb2
+from wolff.v1.results_pb2 import Interval
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# One value, or (lowest, highest), where None leaves an end open.
+Range = float | tuple[float | None, float | None]
+Answer = TypeVar("Answer", bound=Tabular)
+
+
+def to_interval(key: str, wanted: Range) -> Interval:
+    try:
+        low, high = np.broadcast_to(np.asarray(wanted, dtype=object), 2)
+        return Interval(min=low, max=high)
+    except (TypeError, ValueError):
+        raise InvalidInput(f"{key}: give a number or (lowest, highest), not {wanted!r}") from None
+
+
+def _targets(values: ArrayLike) -> list[float]:
+    return list(np.asarray(values, dtype=float).ravel().tolist())
+
+
+def _warned(answer: Answer) -> Answer:
+    warn(answer.warnings)
+    return answer
+
+
+class Analysis:
+    """Runs are grouped into curves by every swept key but the one on the x axis.
+
+    `against` is size, sites, q, temperature, beta, coupling, field or a formula's parameter. An
+    `observable` is one of the results', "correlation_ratio" (xi/L), or "tau:NAME".
+    """
+
+    def __init__(self, connection: Connection, job_ids: Sequence[str],
+                 limits: Mapping[str, Range] | None = None) -> None:
+        self._connection = connection
+        self._job_ids = list(job_ids)
+        self._limits = dict(limits or {})
+
+    def where(self, **limits: Range) -> Analysis:
+        """Analyses only some of the runs, as in where(size=(16, None), field=0)."""
+        return Analysis(self._connection, self._job_ids, self._limits | limits)
+
+    def curves(self, observable: str = "energy", against: str | None = None) -> Curves:
+        request = analysis_pb2.GetCurvesRequest(
+            selection=self._selection(), observable=observable, against=against)
+        return _warned(Curves(self._connection.call("GetCurves", request, analysis_pb2.Curves)))
+
+    def plot(self, observable: str = "energy", against: str | None = None,
+             ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws `curves` with error bars. `style` goes to matplotlib's errorbar."""
+        return self.curves(observable, against).plot(ax, **style)
+
+    def reweight(self, observable: str, *, temperature: ArrayLike = (),
+                 field: ArrayLike = ()) -> Curves:
+        """Histogram reweighting. Raises OutOfRange where the samples do not reach."""
+        request = analysis_pb2.ReweightRequest(
+            selection=self._selection(), observable=observable, temperature=_targets(temperature),
+            field=_targets(field))
+        return _warned(Curves(self._connection.call("Reweight", request, analysis_pb2.Curves)))
+
+    def crossings(self, observable: str = "binder_cumulant",
+                  against: str | None = None) -> Crossings:
+        request = analysis_pb2.FindCrossingsRequest(
+            selection=self._selection(), observable=observable, against=against)
+        return _warned(Crossings(
+            self._connection.call("FindCrossings", request, analysis_pb2.FindCrossingsResponse)))
+
+    def fit_power_law(self, observable: str, against: str = "size") -> PowerLaws:
+        request = analysis_pb2.FitPowerLawRequest(
+            selection=self._selection(), observable=observable, against=against)
+        return _warned(PowerLaws(
+            self._connection.call("FitPowerLaw", request, analysis_pb2.FitPowerLawResponse)))
+
+    def collapse(self, observable: str, against: str | None = None, *, critical_value: float = 0,
+                 x_exponent: float, y_exponent: float = 0,
+                 fit_range: Range | None = None) -> Collapse:
+        """Rescales to (x - critical_value) L^x_exponent and y L^-y_exponent."""
+        request = analysis_pb2.CollapseRequest(
+            selection=self._selection(), observable=observable, against=against,
+            critical_value=critical_value, x_exponent=x_exponent, y_exponent=y_exponent,
+            fit_range=None if fit_range is None else to_interval("fit_range", fit_range))
+        return _warned(
+            Collapse(self._connection.call("Collapse", request, analysis_pb2.CollapseResponse)))
+
+    def _selection(self) -> analysis_pb2.Selection:
+        where = {key: to_interval(key, wanted) for key, wanted in self._limits.items()}
+        return analysis_pb2.Selection(job_ids=self._job_ids, where=where)

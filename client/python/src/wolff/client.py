@@ -1,0 +1,144 @@
+"""The way in: connect, then submit jobs and find stored ones."""
+
+from __future__ import annotations
+
+import itertools
+import uuid
+from collections.abc import Sequence
+from typing import Any
+
+from google.protobuf.empty_pb2 import Empty
+
+from wolff._connection import Connection
+from wolff._settings import read_spec
+from wolff._tabular import Row, Tabular
+from wolff._target import AnyPath, choose_target
+from wolff.analysis import Analysis, Range, to_interval
+from wolff.errors import InvalidInput, warn
+from wolff.job import Job, Jobs, as_list, warn_of
+from wolff.results import Results
+from wolff.run import with_parameters
+from wolff.v1 import admin_pb2, input_pb2, job_pb2, results_pb2
+
+
+def connect(server: str | None = None, *, token: str | None = None,
+            ca_cert: AnyPath | None = None, data_dir: AnyPath | None = None) -> Client:
+    """Connects to `server`, WOLFF_SERVER, the server of `wolff login`, or the private server.
+
+    The private server is started if need be. `token`, `ca_cert` (a PEM file) and `data_dir`
+    override WOLFF_TOKEN, WOLFF_CA_CERT and WOLFF_DATA_DIR.
+    """
+    client = Client(Connection(choose_target(server, token, ca_cert, data_dir)))
+    client.info()
+    return client
+
+
+class Preview(Tabular):
+    """The runs that a job would have: all of `run_count`, or the first few thousand."""
+
+    def __init__(self, message: input_pb2.PreviewJobResponse) -> None:
+        self.message = message
+        self.run_count = message.run_count
+        self.warnings = list(dict.fromkeys(w for run in message.runs for w in run.warnings))
+
+    def _title(self) -> str:
+        return (f"runs: {self.run_count}; chains in each: {self.message.chains_per_run}; "
+                f"largest chain: {self.message.largest_memory_bytes / 1e6:.3g} MB")
+
+    def _rows(self) -> list[Row]:
+        return [with_parameters(run.point, {"run": run.point.index},
+                                {"sites": run.sites, "kernel": run.kernel, "move": run.move,
+                                 "memory_bytes": run.memory_bytes})
+                for run in self.message.runs]
+
+
+class Client:
+    """Made by `connect`. It may be shared between threads, and used in a `with` statement."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._connection = connection
+
+    def run(self, job_file: AnyPath | None = None, /, *, progress: bool | None = None,
+            **settings: Any) -> Results:
+        """Submits a job as `submit` does, waits for it, and returns its results."""
+        job = self.submit(job_file, **settings)
+        try:
+            return job.wait(progress=progress).results()
+        except KeyboardInterrupt:
+            warn([f"job {job.id} goes on; client.job({job.id!r}) is its handle"])
+            raise
+
+    def submit(self, job_file: AnyPath | None = None, /, **settings: Any) -> Job:
+        """Takes a job file, the job file's keys, or both; the keys then override the file.
+
+        A list or an array is swept, and a tuple of numbers for `size` is one lattice's sides.
+        `parameters` is a dict. `edges` and `site_fields` are paths or arrays.
+        """
+        request = job_pb2.SubmitJobRequest(spec=read_spec(self._connection, job_file, settings),
+                                           request_id=str(uuid.uuid4()))
+        return Job(self._connection, self._connection.call("SubmitJob", request, job_pb2.Job))
+
+    def preview(self, job_file: AnyPath | None = None, /, **settings: Any) -> Preview:
+        """Checks a job and lists its runs and their memory, without submitting it."""
+        request = input_pb2.PreviewJobRequest(spec=read_spec(self._connection, job_file, settings))
+        return Preview(self._connection.call("PreviewJob", request, input_pb2.PreviewJobResponse))
+
+    def job(self, job_id: str | int) -> Job:
+        return Job(self._connection, job_pb2.Job(id=str(job_id))).refresh()
+
+    def jobs(self, *, state: Sequence[str] = (), owner: str | None = None,
+             model: str | None = None, tag: str | None = None, name: str | None = None,
+             limit: int | None = None) -> Jobs:
+        """Newest first. `state` is one or several, and `name` is text that the name contains."""
+        try:
+            request = job_pb2.ListJobsRequest(
+                page_size=min(limit or 1000, 1000), states=[s.upper() for s in as_list(state)],
+                owner=owner, model=model, tag=tag, name=name)
+        except ValueError:
+            raise InvalidInput(f"state: {state!r} is not among queued, running, paused, succeeded, "
+                               "failed and cancelled") from None
+        pages = self._connection.pages("ListJobs", request, job_pb2.ListJobsResponse)
+        found = itertools.islice((job for page in pages for job in page.jobs), limit)
+        return Jobs(self._connection, [Job(self._connection, job) for job in found])
+
+    def query(self, *, model: str | None = None, lattice: str | None = None,
+              size: str | int | tuple[int, ...] | None = None, temperature: Range = (None, None),
+              field: Range = (None, None), owner: str | None = None, tag: str | None = None,
+              observables: Sequence[str] = (), limit: int | None = None) -> Results:
+        """Stored runs of any job, newest job first. A range is a number or (lowest, highest)."""
+        sizes = read_spec(self._connection, None, {"size": size}).size
+        if len(sizes) > 1:
+            raise InvalidInput(f"size: a query takes one size, not {size!r}")
+        request = results_pb2.QueryRunsRequest(
+            page_size=min(limit or 1000, 1000), model=model, lattice=lattice,
+            size=sizes[0].sides if sizes else None, owner=owner, tag=tag,
+            temperature=to_interval("temperature", temperature), field=to_interval("field", field),
+            observables=as_list(observables))
+        pages = self._connection.pages("QueryRuns", request, results_pb2.QueryRunsResponse)
+        runs = list(itertools.islice((run for page in pages for run in page.runs), limit))
+        # Analyses read whole jobs, so they need the same limits.
+        limits: dict[str, Range] = {"temperature": temperature, "field": field}
+        if sizes and runs:
+            sites = [run.sites for run in runs]
+            limits |= {"size": sizes[0].sides[0], "sites": (min(sites), max(sites))}
+        return warn_of(Results(self._connection, runs, limits=limits))
+
+    def analysis(self, *jobs: Job | str) -> Analysis:
+        """For curves, crossings and fits across several jobs."""
+        return Analysis(self._connection, [j.id if isinstance(j, Job) else str(j) for j in jobs])
+
+    def info(self) -> admin_pb2.ServerInfo:
+        """The server's version, load and limits, and who it takes the caller for."""
+        return self._connection.call("GetServerInfo", Empty(), admin_pb2.ServerInfo)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> Client:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<wolff.Client of {self._connection.target}>"

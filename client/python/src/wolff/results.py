@@ -1,0 +1,81 @@
+"""The runs of a job or of a query."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from wolff._connection import Connection
+from wolff._tabular import Row, TabularList, data_frame
+from wolff.analysis import Analysis, Range
+from wolff.run import Run, with_parameters
+from wolff.v1.results_pb2 import RunResult
+
+if TYPE_CHECKING:
+    import pandas
+
+    from wolff.job import Job
+
+_SHOWN_OBSERVABLES = ("energy", "specific_heat", "magnetization", "abs_magnetization",
+                      "susceptibility", "binder_cumulant", "width_squared")
+_PROVENANCE = ("owner", "seed", "chains", "thermalization", "clusters_per_sample", "cpu_seconds",
+               "program_version", "instruction_set")
+
+
+def _identity(run: Run) -> Row:
+    message = run.message
+    return {"job_id": run.job_id, "run": run.index, "model": message.model,
+            **({"n": message.n} if message.n else {}), "lattice": message.lattice}
+
+
+def _full_row(run: Run, details: bool) -> Row:
+    row: Row = {"sites": run.message.sites}
+    for name, estimate in run.observables.items():
+        for part, value in vars(estimate).items():
+            if details or part in ("mean", "error", "tau"):
+                row[name if part == "mean" else f"{name}_{part}"] = value
+    for name in ("samples", "kernel", "move", *(_PROVENANCE if details else ())):
+        row[name] = getattr(run.message, name)
+    row |= {"state": run.state, "warnings": "\n".join(run.warnings)}
+    return with_parameters(run.message.point, _identity(run), row)
+
+
+class Results(TabularList[Run], Analysis):
+    """A list of runs, which the methods of Analysis act on. `job` is None for a query."""
+
+    def __init__(self, connection: Connection, messages: Sequence[RunResult],
+                 job: Job | None = None, limits: Mapping[str, Range] | None = None) -> None:
+        runs = [Run(connection, message) for message in messages]
+        TabularList.__init__(self, runs, [
+            f"{'' if job else f'job {run.job_id}, '}run {run.index}: {warning}"
+            for run in runs for warning in run.warnings])
+        Analysis.__init__(self, connection, list(dict.fromkeys(run.job_id for run in runs)), limits)
+        self.job = job
+
+    def to_dataframe(self, details: bool = False) -> pandas.DataFrame:
+        """A row for each run, with `energy`, `energy_error`, `energy_tau` and so on.
+
+        `details` adds the rest of each Estimate, and the runs' provenance.
+        """
+        return data_frame([_full_row(run, details) for run in self])
+
+    def _title(self) -> str:
+        unfinished = sum(run.state != "SUCCEEDED" for run in self)
+        return (f"{len(self)} run{'' if len(self) == 1 else 's'}"
+                + (f" of job {self.job.id}" if self.job else "")
+                + (f", {unfinished} unfinished" if unfinished else ""))
+
+    def _rows(self) -> list[Row]:
+        return [_full_row(run, details=False) for run in self]
+
+    def _shown_rows(self) -> list[Row]:
+        """What tells the runs apart, and the main observables."""
+        points = [with_parameters(run.message.point, _identity(run), {}) for run in self]
+        keys = [key for key in dict.fromkeys(key for point in points for key in point)
+                if key in ("run", "size", "temperature")
+                or (key not in ("L", "beta") and len({point.get(key) for point in points}) > 1)]
+        names = [name for name in _SHOWN_OBSERVABLES
+                 if any(name in run.message.observables for run in self)]
+        return [{key: point.get(key, "") for key in keys}
+                | {name: str(run.observables.get(name, "")) for name in names}
+                for run, point in zip(self, points)]

@@ -1,0 +1,139 @@
+"""One run of a job: its estimates, series and configuration."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, overload
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wolff._connection import Connection
+from wolff._tabular import Row, Tabular
+from wolff.curves import Curves
+from wolff.errors import NotFound
+from wolff.estimate import Estimate
+from wolff.v1 import analysis_pb2, job_pb2, results_pb2
+from wolff.v1.spec_pb2 import RunPoint
+
+Floats = NDArray[np.float64]
+
+
+def _point_columns(point: RunPoint) -> Row:
+    """`L` is the first side."""
+    row: Row = {"q": point.q} if point.q else {}
+    if point.size:
+        row |= {"size": "x".join(map(str, point.size)), "L": point.size[0]}
+    return row | {"temperature": point.temperature, "beta": point.beta, "coupling": point.coupling,
+                  "field": point.field}
+
+
+def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:
+    """Puts a point's columns between others. A parameter whose name is taken gets a prefix."""
+    before = before | _point_columns(point)
+    parameters = {f"parameter_{name}" if name in before or name in after else name: value
+                  for name, value in sorted(point.parameters.items())}
+    return before | parameters | after
+
+
+class Run(Tabular):
+    """`run["energy"]` is an Estimate. `message` has all the provenance that the server sent."""
+
+    def __init__(self, connection: Connection, message: results_pb2.RunResult) -> None:
+        self._connection = connection
+        self.message = message
+        self.job_id = message.job_id
+        self.index = message.point.index
+        self.state: str = job_pb2.State.Name(message.state)
+        self.size = tuple(message.point.size)
+        self.temperature = message.point.temperature
+        self.field = message.point.field
+        self.parameters = dict(message.point.parameters)
+        self.warnings = list(message.warnings)
+        if message.state == job_pb2.FAILED:
+            self.warnings.append(f"failed: {message.status_message}")
+
+    @cached_property
+    def observables(self) -> dict[str, Estimate]:
+        return {name: Estimate.from_message(estimate)
+                for name, estimate in sorted(self.message.observables.items())}
+
+    @property
+    def correlation_function(self) -> list[Estimate]:
+        """By distance from 0, if the job has a `correlation_axis`."""
+        return [Estimate.from_message(estimate) for estimate in self.message.correlation_function]
+
+    @property
+    def cluster_size_histogram(self) -> NDArray[np.int64]:
+        """A row for each bin: its smallest size, its largest size, and its count."""
+        bins = [(b.min_size, b.max_size, b.count) for b in self.message.cluster_size_histogram]
+        return np.array(bins, dtype=np.int64).reshape(-1, 3)
+
+    def __getitem__(self, observable: str) -> Estimate:
+        if observable not in self.observables:
+            raise NotFound(f"this run has no estimate of {observable!r}; it has "
+                           f"{', '.join(self.observables) or 'none yet'}")
+        return self.observables[observable]
+
+    @overload
+    def series(self, columns: str, *, chain: int = 0, first: int = 0, count: int | None = None,
+               stride: int = 1) -> Floats:
+        ...
+
+    @overload
+    def series(self, columns: list[str] | None = None, *, chain: int = 0, first: int = 0,
+               count: int | None = None, stride: int = 1) -> dict[str, Floats]:
+        ...
+
+    def series(self, columns: str | Sequence[str] | None = None, *, chain: int = 0, first: int = 0,
+               count: int | None = None, stride: int = 1) -> Floats | dict[str, Floats]:
+        """One column of a chain's samples, or a dict of several or all of them."""
+        names = [columns] if isinstance(columns, str) else list(columns or [])
+        request = results_pb2.StreamSeriesRequest(
+            job_id=self.job_id, run=self.index, chain=chain, columns=names, first_sample=first,
+            max_samples=count, stride=stride)
+        received: dict[str, bytearray] = defaultdict(bytearray)
+        if count != 0:  # The server takes 0 for all.
+            for chunk in self._connection.stream("StreamSeries", request, results_pb2.SeriesChunk):
+                for column in chunk.columns:
+                    received[column.name] += column.values
+        arrays = {name: np.frombuffer(received[name], dtype="<f8") for name in received or names}
+        return next(iter(arrays.values())) if isinstance(columns, str) else arrays
+
+    def configuration(self, chain: int = 0) -> NDArray[Any]:
+        """The latest spins, in the ghost's frame, indexed [x, y, ...].
+
+        An axis follows for the sites of a unit cell if it has several, and then one for the
+        components of a vector spin. Signs, states and heights are integers.
+        """
+        request = results_pb2.StreamConfigurationRequest(
+            job_id=self.job_id, run=self.index, chain=chain)
+        parts = self._connection.stream("StreamConfiguration", request,
+                                        results_pb2.ConfigurationChunk)
+        head = next(parts)
+        values = bytearray(head.values)
+        for part in parts:
+            values += part.values
+        inner = [length for length in (head.sites_per_cell, head.components) if length > 1]
+        spins = np.frombuffer(values, dtype="<f4").reshape([*reversed(head.size), *inner])
+        axes = range(len(head.size))
+        spins = np.moveaxis(spins, axes, axes[::-1])
+        return spins if head.spin_kind == "vector" else spins.astype(np.int32)
+
+    def histogram(self, column: str = "energy", bins: int = 50) -> Curves:
+        """The distribution of a column of the series, over all chains."""
+        request = analysis_pb2.GetHistogramRequest(
+            job_id=self.job_id, run=self.index, column=column, bins=bins)
+        return Curves(self._connection.call("GetHistogram", request, analysis_pb2.Curves))
+
+    def _title(self) -> str:
+        point = with_parameters(self.message.point, {}, {})
+        where = " ".join(f"{k}={v}" for k, v in point.items() if k not in ("L", "beta"))
+        return f"run {self.index} of job {self.job_id}, {self.state}: {self.message.model} {where}"
+
+    def _rows(self) -> list[Row]:
+        return [{"observable": name, **vars(value)} for name, value in self.observables.items()]
+
+    def _shown_rows(self) -> list[Row]:
+        return [{"observable": name, "value": repr(value), "tau": f"{value.tau:.3g}"}
+                for name, value in self.observables.items()]
