@@ -19,18 +19,8 @@
 namespace wolff::cli {
 namespace {
 
-Program MakeProgram() {
-  return {{RunCommands(), JobCommands(), ResultCommands(), ServerCommands()},
-          {"For every command",
-           {{"json", "", "Print JSON, for programs"},
-            {"server", "ADDRESS", "HOST[:PORT], unix:PATH or private (or set WOLFF_SERVER)"},
-            {"ca-cert", "FILE", "The server's certificate (or set WOLFF_CA_CERT)"},
-            {"data-dir", "DIR", "Use the private server in this folder"},
-            {"help", "", "Show this help", 'h'}}}};
-}
-
 void Dispatch(std::vector<std::string> words) {
-  const Program program = MakeProgram();
+  const Program program = WolffProgram();
   const std::string first = words.empty() ? "help" : words.front();
   if (first == "--version" || first == "version") return Print("wolff " WOLFF_VERSION "\n");
   if (first == "--complete") {  // For the shell's completion script.

@@ -1,7 +1,6 @@
 #include "client/cli/base/text.h"
 
 #include <algorithm>
-#include <charconv>
 #include <clocale>
 #include <cmath>
 #include <cwchar>
@@ -10,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "proto/json.h"
 
 namespace wolff::cli {
 namespace {
@@ -73,10 +73,7 @@ std::string FormatMeasurement(double mean, std::optional<double> error) {
   return absl::StrCat(value, "(", digits, ")", plain ? "" : absl::StrCat("e", exponent));
 }
 
-std::string FormatExact(double value) {
-  char text[32];
-  return {text, std::to_chars(text, text + sizeof text, value, std::chars_format::general).ptr};
-}
+std::string FormatExact(double value) { return std::isfinite(value) ? JsonNumber(value) : "nan"; }
 
 std::string FormatRounded(double value, int digits) {
   if (std::abs(value) >= std::pow(10.0, digits) - 0.5 && std::abs(value) < 1e7) {

@@ -4,6 +4,8 @@
 
 namespace wolff::cli {
 
+Program WolffProgram();
+
 CommandGroup RunCommands();
 CommandGroup JobCommands();
 CommandGroup ResultCommands();

@@ -5,8 +5,8 @@
 #include "client/cli/base/terminal.h"
 #include "client/cli/base/text.h"
 #include "client/cli/views/job_view.h"
-#include "client/cli/views/json.h"
 #include "client/cli/views/progress_bar.h"
+#include "proto/json.h"
 
 namespace wolff::cli {
 namespace {

@@ -66,7 +66,9 @@ void OpenBrowser(const std::string& url) {
 }
 
 void Web(Session& session) {
-  const auto link = session.client().Call<v1::WebLink>("CreateWebLink", Empty());
+  const std::string view = session.arguments().operands.empty() ? "" : "&job=" + session.Job().id();
+  auto link = session.client().Call<v1::WebLink>("CreateWebLink", Empty());
+  link.set_url(link.url() + view);
   session.Show(link, [&] { return Printable(link.url()) + "\n"; });
   if (!session.wants_json() && !session.arguments().Has("no-browser")) OpenBrowser(link.url());
 }
@@ -121,11 +123,11 @@ CommandGroup ServerCommands() {
   return {
       "Share a server",
       {{"web",
-        "",
-        "Open the server's web page",
+        "[JOB]",
+        "Open the server's web page, or a job's",
         "It prints a link that logs you in, and works once.",
         {{"Flags", {{"no-browser", "", "Only print the link"}}}},
-        {"wolff web"},
+        {"wolff web", "wolff web last"},
         Web},
        {"login",
         "[SERVER]",

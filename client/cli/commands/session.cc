@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "client/cli/base/terminal.h"
-#include "client/cli/views/json.h"
+#include "proto/json.h"
 
 namespace wolff::cli {
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_join.h"
 #include "client/cli/base/files.h"
+#include "client/cli/base/terminal.h"
 #include "wolff/v1/input.pb.h"
 
 namespace wolff::cli {
@@ -25,6 +26,12 @@ void AddSetting(const Arguments& arguments, const std::string& flag,
   for (const std::string& text : arguments.Repeated(flag)) {
     value.mutable_list_value()->add_values()->set_string_value(text);
   }
+}
+
+v1::ParseSpecResponse ParseAndWarn(Client& client, const v1::ParseSpecRequest& request) {
+  auto response = client.Call<v1::ParseSpecResponse>("ParseSpec", request);
+  for (const std::string& warning : response.warnings()) Warn(warning);
+  return response;
 }
 
 std::string UploadTable(Client& client, const v1::NeededFile& needed, const std::string& path) {
@@ -64,7 +71,7 @@ std::vector<FlagGroup> SpecFlags() {
         {"boundary", "periodic|open", "One for all axes, or one for each: periodic,open"},
         {"edges", "FILE", "An edge list, in place of a lattice"},
         {"index-base", "0|1", "The number of a table's first site, where that is in doubt"},
-        {"temperature", "LIST", "T", 'T'},
+        {"temperature", "LIST", "T, in the units of J and H", 'T'},
         {"beta", "LIST", "1/T, in place of the temperature"}}},
       {"Couplings",
        {{"coupling", "LIST", "J, which multiplies every bond (default 1)", 'J'},
@@ -94,13 +101,14 @@ std::vector<FlagGroup> SpecFlags() {
         {"correlation-axis", "x|y|z", "Also measure the correlation function along this axis"}}},
       {"The algorithm (all chosen for you by default)",
        {{"kernel", "auto|tile|general", "The code that grows clusters"},
-        {"move", "NAME", "How reflections are drawn"},
+        {"move", "NAME", "For vector spins: uniform, small, harmonic or mixed"},
         {"sigma", "WIDTH", "Of small, harmonic and height reflections"},
         {"harmonic", "K", "The k of a k-fold field"},
         {"evertz-x", "X", "Below 1, a bond may join although the move costs nothing"},
         {"start", "ordered|random", "The first configuration"},
         {"thermalization", "N", "Clusters before the first sample", 0, false, "thermalisation"},
-        {"clusters-per-sample", "N", "Clusters between samples"}}},
+        {"sweeps-per-sample", "X", "Mean flips of each site between samples (default 2)"},
+        {"clusters-per-sample", "N", "Clusters between samples, in place of that"}}},
       {"Labels",
        {{"name", "TEXT", "Commands accept it in place of the job's id"},
         {"tags", "A,B", "For 'wolff list' and 'wolff query'", 0, true, "tag"},
@@ -126,7 +134,7 @@ v1::JobSpec ReadSpec(Session& session) {
   }
 
   Client& client = session.client();
-  const auto first = client.Call<v1::ParseSpecResponse>("ParseSpec", request);
+  const v1::ParseSpecResponse first = ParseAndWarn(client, request);
   if (first.needed_files().empty()) return first.spec();
   for (const v1::NeededFile& needed : first.needed_files()) {
     const std::string path =
@@ -140,7 +148,7 @@ v1::JobSpec ReadSettings(Session& session, const std::vector<std::string>& flags
   v1::ParseSpecRequest request;
   for (const std::string& flag : flags) AddSetting(session.arguments(), flag, request);
   if (request.settings().empty()) return {};
-  return session.client().Call<v1::ParseSpecResponse>("ParseSpec", request).spec();
+  return ParseAndWarn(session.client(), request).spec();
 }
 
 }  // namespace wolff::cli

@@ -11,7 +11,7 @@
 #include "client/cli/base/failure.h"
 #include "client/cli/base/files.h"
 #include "client/cli/base/terminal.h"
-#include "client/cli/views/json.h"
+#include "proto/json.h"
 
 namespace wolff::cli {
 namespace {

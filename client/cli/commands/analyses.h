@@ -1,0 +1,41 @@
+#pragma once
+
+// Each function asks the server for what the flags describe, and says how to show it.
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "client/cli/commands/session.h"
+#include "client/cli/plot/figure.h"
+
+namespace wolff::cli {
+
+struct Analysis {
+  // For --json.
+  std::shared_ptr<const google::protobuf::Message> answer;
+  // The result in words and numbers. Empty if the figure is the result.
+  std::string text;
+  std::vector<std::string> warnings;
+  Figure figure;
+};
+
+using Jobs = std::vector<v1::Job>;
+
+// Over the runs of the jobs.
+Analysis AnalyzeCurves(Session& session, const Jobs& jobs);
+Analysis AnalyzeReweighting(Session& session, const Jobs& jobs);
+Analysis AnalyzeCrossings(Session& session, const Jobs& jobs);
+Analysis AnalyzeFit(Session& session, const Jobs& jobs);
+Analysis AnalyzeCollapse(Session& session, const Jobs& jobs);
+
+// With a curve for each of the runs that --run names, in each job.
+Analysis AnalyzeSeries(Session& session, const Jobs& jobs);
+Analysis AnalyzeHistogram(Session& session, const Jobs& jobs);
+Analysis AnalyzeCorrelation(Session& session, const Jobs& jobs);
+Analysis AnalyzeClusterSizes(Session& session, const Jobs& jobs);
+
+// Of a figure whose points are those curves.
+Analysis AnalysisOf(const v1::Curves& curves, Trace::Kind kind);
+
+}  // namespace wolff::cli

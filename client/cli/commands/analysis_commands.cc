@@ -1,0 +1,144 @@
+// Commands that draw and analyse. The server computes; these ask and show.
+
+#include <algorithm>
+
+#include "client/cli/commands/commands.h"
+#include "client/cli/commands/drawing.h"
+
+namespace wolff::cli {
+namespace {
+
+struct PlotKind {
+  // Empty for the default kind.
+  std::string flag;
+  std::string help;
+  // Null for a snapshot, which is no figure.
+  Analysis (*analyze)(Session&, const Jobs&);
+  // Of the flags that suit only some kinds, those that suit this one.
+  std::vector<std::string> takes;
+};
+
+std::vector<PlotKind> PlotKinds() {
+  return {
+      {"", "", AnalyzeCurves, {"observable", "against", "where"}},
+      {"fit", "Points and their power laws", AnalyzeFit, {"observable", "against", "where"}},
+      {"collapse",
+       "A scaling collapse",
+       AnalyzeCollapse,
+       {"observable", "against", "where", "critical-value", "x-exponent", "y-exponent",
+        "fit-range"}},
+      {"series", "The samples of a run, in order", AnalyzeSeries, {"observable", "run", "chain"}},
+      {"histogram", "Their distribution", AnalyzeHistogram, {"observable", "run", "bins"}},
+      {"correlation", "The correlation function", AnalyzeCorrelation, {"run"}},
+      {"cluster-sizes", "The distribution of cluster sizes", AnalyzeClusterSizes, {"run"}},
+      {"snapshot", "The latest spins, in the first plane", nullptr, {"run", "chain"}}};
+}
+
+void Plot(Session& session) {
+  const std::vector<PlotKind> kinds = PlotKinds();
+  std::vector<std::string> kind_flags(kinds.size());
+  std::ranges::transform(kinds, kind_flags.begin(), &PlotKind::flag);
+  const PlotKind& chosen =
+      *std::ranges::find(kinds, session.arguments().OneOf(kind_flags), &PlotKind::flag);
+  for (const PlotKind& other : kinds) {
+    for (const std::string& flag : other.takes) {
+      if (!session.arguments().Has(flag) || std::ranges::count(chosen.takes, flag) > 0) continue;
+      if (chosen.flag.empty()) Refuse("--", flag, " needs a kind of plot such as --", other.flag);
+      Refuse("--", flag, " does not go with --", chosen.flag);
+    }
+  }
+  if (chosen.analyze == nullptr) return DrawSnapshot(session);
+  Present(session, chosen.analyze, Unasked::kDrawInTerminal);
+}
+
+FlagGroup KindFlags() {
+  FlagGroup group = {"Other kinds of plot"};
+  for (const PlotKind& kind : PlotKinds()) {
+    if (!kind.flag.empty()) group.flags.push_back({kind.flag, "", kind.help});
+  }
+  group.flags.insert(group.flags.end(),
+                     {{"run", "N,N-M", "The runs, for the last five (default 0)", 0, true, "runs"},
+                      {"chain", "N", "The chain, for a series or a snapshot (default 0)"},
+                      {"bins", "N", "For a histogram (default 50)"}});
+  return group;
+}
+
+// With no `against`, the command has no such flag.
+FlagGroup DataFlags(const std::string& observable, const std::string& against) {
+  FlagGroup group = {"The data", {{"observable", "NAME", observable, 'y'}}};
+  if (!against.empty()) group.flags.push_back({"against", "PARAMETER", against, 'x'});
+  group.flags.push_back({"where", "KEY=MIN:MAX",
+                         "Only such runs, as in size=16: or field=0; repeat for more", 'w', true});
+  return group;
+}
+
+FlagGroup CollapseFlags() {
+  return {"The collapse: (x - XC) L^A and y L^-B; a fraction such as 15/8 will do",
+          {{"critical-value", "XC", "Such as T_c (default 0)"},
+           {"x-exponent", "A", "Such as 1/nu"},
+           {"y-exponent", "B", "Such as gamma/nu (default 0)"},
+           {"fit-range", "MIN:MAX", "Fit a power law to the collapsed points in this range"}}};
+}
+
+template <Analysis (*Analyze)(Session&, const Jobs&)>
+void Report(Session& session) {
+  Present(session, Analyze, Unasked::kLeaveOut);
+}
+
+}  // namespace
+
+CommandGroup AnalysisCommands() {
+  const std::string any_observable =
+      "One from the results, correlation_ratio (xi/L), or tau:NAME (in sweeps)";
+  const std::string any_parameter =
+      "temperature, beta, field, reduced_field (H/T), size, coupling, q or one of the job's own";
+  return {
+      "Plot and analyse",
+      {{"plot",
+        "JOB...",
+        "Draw an observable against a parameter, and other plots",
+        "There is a curve for each value of the other swept parameters. By default it draws the "
+        "energy against the fastest swept parameter, in the terminal.",
+        {DataFlags(any_observable, any_parameter), KindFlags(), CollapseFlags(), FigureFlags()},
+        {"wolff plot scan -y binder_cumulant -o binder.png",
+         "wolff plot uniform small -y tau:energy -x field --log xy -o tau.pdf --table tau.csv",
+         "wolff plot scan --histogram -y magnetization --run 0,4", "wolff plot last --snapshot"},
+        Plot},
+       {"crossings",
+        "JOB...",
+        "Find a critical point, where the curves of two sizes cross",
+        "",
+        {DataFlags("binder_cumulant (the default), binder_ratio or correlation_ratio (xi/L)",
+                   "The default is the temperature, or beta"),
+         FigureFlags()},
+        {"wolff crossings scan", "wolff crossings scan -y correlation_ratio -o crossing.png"},
+        Report<AnalyzeCrossings>},
+       {"reweight",
+        "JOB...",
+        "Estimate an observable at nearby temperatures or fields",
+        "It refuses targets that the samples do not reach.",
+        {DataFlags("The default is the energy", ""),
+         {"The targets (by default, the temperatures that the samples reach)",
+          {{"temperature", "LIST", "Such as 2.25:2.29:41", 'T'},
+           {"field", "LIST", "Such as 0:0.01:11", 'H'}}},
+         FigureFlags()},
+        {"wolff reweight last -y specific_heat -T 2.25:2.29:41 -o peak.png"},
+        Report<AnalyzeReweighting>},
+       {"fit",
+        "JOB...",
+        "Fit a power law to each curve",
+        "",
+        {DataFlags(any_observable, "The default is the size"), FigureFlags()},
+        {"wolff fit sizes -y susceptibility", "wolff fit sizes -y tau:energy -w size=16: -o z.svg"},
+        Report<AnalyzeFit>},
+       {"collapse",
+        "JOB...",
+        "Rescale the curves of all sizes, and judge how well they agree",
+        "",
+        {DataFlags(any_observable, any_parameter), CollapseFlags(), FigureFlags()},
+        {"wolff collapse scan -y susceptibility --critical-value 2.269185 --x-exponent 1 \\",
+         "    --y-exponent 7/4 -o collapse.png"},
+        Report<AnalyzeCollapse>}}};
+}
+
+}  // namespace wolff::cli

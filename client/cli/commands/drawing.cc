@@ -1,0 +1,165 @@
+#include "client/cli/commands/drawing.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_split.h"
+#include "client/cli/base/files.h"
+#include "client/cli/base/terminal.h"
+#include "client/cli/base/text.h"
+#include "client/cli/commands/fetch_results.h"
+#include "client/cli/plot/script.h"
+#include "client/cli/plot/snapshot.h"
+#include "client/cli/views/job_view.h"
+#include "client/cli/views/run_table.h"
+
+namespace wolff::cli {
+namespace {
+
+constexpr char kLegendChoices[] = "auto|none|outside|top-left|top-right|bottom-left|bottom-right";
+constexpr char kLogChoices[] = "x|y|xy|none";
+constexpr int kPictureSide = 1024;
+
+struct Output {
+  std::string path;
+  Canvas canvas;
+};
+
+std::vector<Output> OutputsOf(const Session& session, Unasked unasked) {
+  const Arguments& arguments = session.arguments();
+  std::vector<std::string> paths = arguments.Repeated("output");
+  const bool is_taken = session.wants_json() || arguments.Text("table") == "-";
+  if (std::ranges::count(paths, "-") + session.wants_json() + (arguments.Text("table") == "-") >
+      1) {
+    Refuse("only one of --json, --table - and --output - can have standard output");
+  }
+  if (paths.empty() && unasked == Unasked::kDrawInTerminal && !is_taken &&
+      !arguments.Has("table")) {
+    paths = {"-"};
+  }
+  std::vector<Output> outputs;
+  outputs.reserve(paths.size());
+  for (const std::string& path : paths) {
+    outputs.push_back({path, Canvas::For(path, arguments.Text("figure-size"))});
+  }
+  return outputs;
+}
+
+std::string Choice(const Arguments& arguments, const std::string& flag, const char* choices) {
+  const std::vector<std::string> allowed = absl::StrSplit(choices, '|');
+  std::string choice = arguments.Text(flag, allowed.front());
+  if (std::ranges::count(allowed, choice) == 0) {
+    Refuse("--", flag, ": must be one of ", choices, ", but is '", choice, "'");
+  }
+  return choice;
+}
+
+void StyleAxis(const Arguments& arguments, const std::string& name, Axis& axis) {
+  axis.label = arguments.Text(name + "-label", axis.label);
+  axis.range = ParseRange(arguments.Text(name + "-range", ":"), name + "-range");
+  if (arguments.Has("log")) {
+    axis.logarithmic = Choice(arguments, "log", kLogChoices).find(name) != std::string::npos;
+  }
+}
+
+void Relabel(const std::vector<std::string>& labels, Figure& figure) {
+  if (labels.empty()) return;
+  const int64_t curves = std::ranges::count_if(figure.traces, &Trace::is_data);
+  if (curves != std::ssize(labels)) {
+    Refuse("--label: the figure has ", Plural(curves, "curve"), ", so give it that many times");
+  }
+  auto label = labels.begin();
+  for (Trace& trace : figure.traces) {
+    if (trace.is_data()) trace.curve.set_label(*label++);
+  }
+}
+
+std::string DefaultTitle(const Jobs& jobs) {
+  if (jobs.size() > 1) return "";
+  const v1::JobSpec& spec = jobs.front().spec();
+  return Shorten(spec.name().empty() ? DescribeSpec(spec) : spec.name(), 64);
+}
+
+void Draw(const Arguments& arguments, Figure figure, const std::vector<Output>& outputs) {
+  figure.legend = Choice(arguments, "legend", kLegendChoices);
+  figure.markup = arguments.Has("markup");
+  StyleAxis(arguments, "x", figure.x);
+  StyleAxis(arguments, "y", figure.y);
+  if (const int dropped = DropNonPositivePoints(figure); dropped > 0) {
+    Warn("left out " + Plural(dropped, "point") + " that a logarithmic axis cannot show");
+  }
+  if (figure.traces.empty()) Fail(ExitCode::kFailed, "there are no points to draw");
+  for (const auto& [path, canvas] : outputs) {
+    WriteFile(path, RunGnuplot(canvas, FigureScript(figure, canvas)));
+  }
+}
+
+}  // namespace
+
+FlagGroup FigureFlags() {
+  return {
+      "The figure",
+      {{"output", "FILE", "Draw to a .png, .svg or .pdf, or - for the terminal; repeat for more",
+        'o', true, "plot"},
+       {"table", "FILE", "Write the plotted numbers as CSV; - is standard output"},
+       {"log", kLogChoices, "The logarithmic axes"},
+       {"x-range", "MIN:MAX", "Either end may be left out"},
+       {"y-range", "MIN:MAX", "Likewise"},
+       {"title", "TEXT", "The default is the job's name"},
+       {"x-label", "TEXT", "In place of the parameter's name", 0, false, "xlabel"},
+       {"y-label", "TEXT", "In place of the observable's name", 0, false, "ylabel"},
+       {"label", "TEXT", "A curve's name in the legend; repeat for each curve", 0, true},
+       {"legend", kLegendChoices, "The default is a free corner"},
+       {"markup", "", "Read ^{...} and _{...} in text as superscripts and subscripts"},
+       {"figure-size", "WxH", "In inches (default 6.4x4.4)"}}};
+}
+
+void Present(Session& session, Analysis (*analyze)(Session&, const Jobs&), Unasked unasked) {
+  const Arguments& arguments = session.arguments();
+  const std::vector<Output> outputs = OutputsOf(session, unasked);
+  const Jobs jobs = session.Jobs();
+  Analysis analysis = analyze(session, jobs);
+  if (!session.wants_json()) std::ranges::for_each(analysis.warnings, Warn);
+
+  Figure& figure = analysis.figure;
+  figure.title = arguments.Text("title", DefaultTitle(jobs));
+  Relabel(arguments.Repeated("label"), figure);
+  if (arguments.Has("table")) WriteFile(arguments.Text("table"), PointTable(figure).ToCsv());
+  if (!outputs.empty()) Draw(arguments, std::move(figure), outputs);
+  if (arguments.Text("table") != "-") session.Show(*analysis.answer, [&] { return analysis.text; });
+}
+
+void DrawSnapshot(Session& session) {
+  const Arguments& arguments = session.arguments();
+  if (session.wants_json() || arguments.Has("table")) {
+    Refuse("a snapshot is only a picture; 'wolff configuration' writes its numbers");
+  }
+  if (arguments.operands.size() > 1) Refuse("a snapshot is of one job");
+  const std::vector<Output> outputs = OutputsOf(session, Unasked::kDrawInTerminal);
+  const v1::Job job = session.Job();
+  v1::StreamConfigurationRequest request;
+  request.set_job_id(job.id());
+  request.set_run(arguments.Index("run"));
+  request.set_chain(arguments.Index("chain"));
+  std::string title = DefaultTitle({job});
+  if (job.progress().runs() > 1) {
+    const v1::GetResultsResponse results =
+        FetchResults(session.client(), job.id(), {request.run()});
+    for (const v1::RunResult& run : results.runs()) title = DescribePoint(job.spec(), run.point());
+  }
+
+  for (const auto& [path, canvas] : outputs) {
+    request.set_picture_side(canvas.is_terminal() ? std::min(canvas.width, 64) : kPictureSide);
+    v1::ConfigurationChunk plane;
+    session.client().Stream<v1::ConfigurationChunk>(
+        "StreamConfiguration", request, [&](const v1::ConfigurationChunk& chunk) {
+          if (plane.size().empty()) {
+            plane = chunk;
+          } else {
+            plane.mutable_values()->append(chunk.values());
+          }
+        });
+    WriteFile(path, Snapshot(plane).Draw(canvas, arguments.Text("title", title)));
+  }
+}
+
+}  // namespace wolff::cli

@@ -1,0 +1,136 @@
+// The analyses with a curve for each chosen run.
+
+#include <algorithm>
+#include <cmath>
+
+#include "client/cli/base/packed.h"
+#include "client/cli/base/text.h"
+#include "client/cli/commands/analyses.h"
+#include "client/cli/commands/fetch_results.h"
+#include "client/cli/views/run_table.h"
+
+namespace wolff::cli {
+namespace {
+
+// More than a picture can show.
+constexpr int64_t kMaxSeriesPoints = 5000;
+
+using CurveMaker = std::function<void(const v1::RunResult&, v1::Curves&, v1::Curve&)>;
+
+v1::Curves CurveForEachRun(Session& session, const Jobs& jobs, const CurveMaker& make) {
+  std::vector<int> runs = session.arguments().Indices("run");
+  v1::Curves curves;
+  if (runs.empty()) runs = {0};
+  for (const v1::Job& job : jobs) {
+    if (!session.arguments().Has("run") && job.progress().runs() > 1) {
+      curves.add_warnings(absl::StrCat("this is run 0 of job ", job.id(), "; --run takes 0-",
+                                       job.progress().runs() - 1));
+    }
+    const std::string& name = job.spec().name().empty() ? job.id() : job.spec().name();
+    const v1::GetResultsResponse results = FetchResults(session.client(), job.id(), runs);
+    for (const v1::RunResult& run : results.runs()) {
+      v1::Curve& curve = *curves.add_curves();
+      curve.set_label((jobs.size() > 1 ? name + " " : "") + DescribePoint(job.spec(), run.point()));
+      make(run, curves, curve);
+    }
+  }
+  return curves;
+}
+
+v1::Point& AddPoint(v1::Curve& curve, double x, double y) {
+  v1::Point& point = *curve.add_points();
+  point.set_x(x);
+  point.set_y(y);
+  return point;
+}
+
+// Only the samples in --x-range, and at most kMaxSeriesPoints of those.
+v1::StreamSeriesRequest SeriesRequest(const v1::RunResult& run, const Arguments& arguments) {
+  const Range range = ParseRange(arguments.Text("x-range", ":"), "x-range");
+  const double samples = std::ceil(static_cast<double>(run.samples()) / std::max(1, run.chains()));
+  const double first = std::clamp(range.min.value_or(0), 0.0, samples);
+  const double count = std::clamp(range.max.value_or(samples), first, samples) - first;
+  v1::StreamSeriesRequest request;
+  request.set_job_id(run.job_id());
+  request.set_run(run.point().index());
+  request.set_chain(arguments.Index("chain"));
+  request.add_columns(arguments.Text("observable", "energy"));
+  request.set_first_sample(static_cast<int64_t>(first));
+  request.set_stride(std::max<int64_t>(1, std::ceil(count / kMaxSeriesPoints)));
+  if (range.max) request.set_max_samples(static_cast<int64_t>(count) + 1);
+  return request;
+}
+
+}  // namespace
+
+Analysis AnalyzeSeries(Session& session, const Jobs& jobs) {
+  const auto make = [&](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
+    const v1::StreamSeriesRequest request = SeriesRequest(run, session.arguments());
+    curves.set_x_label(request.stride() == 1
+                           ? "sample"
+                           : absl::StrCat("sample (one in ", request.stride(), " shown)"));
+    curves.set_y_label(request.columns(0));
+    int64_t sample = request.first_sample();
+    session.client().Stream<v1::SeriesChunk>(
+        "StreamSeries", request, [&](const v1::SeriesChunk& chunk) {
+          if (chunk.columns().empty()) return;
+          for (const double value : Unpack<double>(chunk.columns(0).values())) {
+            AddPoint(curve, static_cast<double>(sample), value);
+            sample += request.stride();
+          }
+        });
+  };
+  return AnalysisOf(CurveForEachRun(session, jobs, make), Trace::Kind::kLine);
+}
+
+Analysis AnalyzeHistogram(Session& session, const Jobs& jobs) {
+  v1::GetHistogramRequest request;
+  request.set_column(session.arguments().Text("observable", "energy"));
+  request.set_bins(static_cast<int>(session.arguments().Integer("bins", 1, 100'000).value_or(0)));
+  const auto make = [&](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
+    request.set_job_id(run.job_id());
+    request.set_run(run.point().index());
+    const auto histogram = session.client().Call<v1::Curves>("GetHistogram", request);
+    curves.set_x_label(histogram.x_label());
+    curves.set_y_label(histogram.y_label());
+    curves.mutable_warnings()->MergeFrom(histogram.warnings());
+    if (!histogram.curves().empty()) *curve.mutable_points() = histogram.curves(0).points();
+  };
+  return AnalysisOf(CurveForEachRun(session, jobs, make), Trace::Kind::kSteps);
+}
+
+Analysis AnalyzeCorrelation(Session& session, const Jobs& jobs) {
+  for (const v1::Job& job : jobs) {
+    if (!job.spec().correlation_axis().empty()) continue;
+    Refuse("job ", job.id(), " has no correlation function; run it with --correlation-axis x");
+  }
+  const auto make = [](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
+    curves.set_x_label("distance");
+    curves.set_y_label("correlation");
+    for (int distance = 0; distance < run.correlation_function_size(); ++distance) {
+      const v1::Estimate& estimate = run.correlation_function(distance);
+      if (!estimate.has_mean()) continue;
+      v1::Point& point = AddPoint(curve, distance, estimate.mean());
+      if (estimate.has_error()) point.set_error(estimate.error());
+    }
+  };
+  return AnalysisOf(CurveForEachRun(session, jobs, make), Trace::Kind::kJoinedPoints);
+}
+
+Analysis AnalyzeClusterSizes(Session& session, const Jobs& jobs) {
+  const auto make = [](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
+    curves.set_x_label("cluster size");
+    curves.set_y_label("clusters of each size");
+    for (const v1::ClusterSizeBin& bin : run.cluster_size_histogram()) {
+      if (bin.count() == 0 || bin.min_size() == 0) continue;
+      const auto smallest = static_cast<double>(bin.min_size());
+      const auto largest = static_cast<double>(std::min(bin.max_size(), run.sites()));
+      AddPoint(curve, std::sqrt(smallest * largest), bin.count() / (largest - smallest + 1));
+    }
+  };
+  Analysis analysis = AnalysisOf(CurveForEachRun(session, jobs, make), Trace::Kind::kJoinedPoints);
+  analysis.figure.x.logarithmic = analysis.figure.y.logarithmic = true;
+  return analysis;
+}
+
+}  // namespace wolff::cli

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "client/cli/arguments/arguments.h"
+#include "client/cli/views/table.h"
+#include "wolff/v1/analysis.pb.h"
+
+namespace wolff::cli {
+
+struct Trace {
+  enum class Kind {
+    kJoinedPoints,
+    kPoints,
+    kLine,
+    // A line with its errors as a shaded band.
+    kBand,
+    kSteps,
+    // These two are not measurements: a fitted line, and a found point.
+    kFit,
+    kMark,
+  };
+
+  v1::Curve curve;
+  Kind kind = Kind::kJoinedPoints;
+  // Traces with the same number look alike; a negative one is black.
+  int colour = 0;
+
+  bool is_data() const { return kind != Kind::kFit && kind != Kind::kMark; }
+};
+
+struct Axis {
+  std::string label;
+  bool logarithmic = false;
+  // An open end fits the data.
+  Range range;
+};
+
+struct Figure {
+  std::string title;
+  Axis x;
+  Axis y;
+  std::vector<Trace> traces;
+  // auto, none, outside, or a corner such as top-left.
+  std::string legend = "auto";
+  // Whether text has gnuplot's markup, such as L^{2}.
+  bool markup = false;
+};
+
+Figure FigureOf(const v1::Curves& curves, Trace::Kind kind);
+
+// The fitted power law, across the points that it was fitted to.
+Trace FitTrace(const v1::PowerLaw& fit, int colour);
+
+// Removes what a logarithmic axis cannot show, and returns the number of points removed.
+int DropNonPositivePoints(Figure& figure);
+
+// The measurements, with every digit: curve, x, y and error.
+Table PointTable(const Figure& figure);
+
+}  // namespace wolff::cli

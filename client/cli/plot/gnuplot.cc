@@ -1,0 +1,104 @@
+#include "client/cli/plot/gnuplot.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
+#include "client/cli/arguments/arguments.h"
+#include "client/cli/base/failure.h"
+#include "client/cli/base/files.h"
+#include "client/cli/base/process.h"
+#include "client/cli/base/terminal.h"
+#include "client/cli/base/text.h"
+
+namespace wolff::cli {
+namespace {
+
+int Hundredths(const std::string& inches) {
+  const double value = ParseNumber(inches, "figure-size");
+  if (value < 2 || value > 40) Refuse("--figure-size: each side must be from 2 to 40 inches");
+  return static_cast<int>(100 * value);
+}
+
+std::string SetTerminal(const Canvas& canvas) {
+  const int width = canvas.width;
+  const int height = canvas.height;
+  switch (canvas.format) {
+    case Canvas::Format::kPng:
+      return absl::StrFormat(
+          "pngcairo size %d,%d font 'sans,10' fontscale 2 linewidth 2 "
+          "pointscale 2 dashlength 2",
+          2 * width, 2 * height);
+    case Canvas::Format::kSvg:
+      return absl::StrFormat("svg size %d,%d font 'sans-serif,13' background 'white'", width,
+                             height);
+    case Canvas::Format::kPdf:
+      return absl::StrFormat("pdfcairo size %gin,%gin font 'sans,14' pointscale 0.6", width / 100.0,
+                             height / 100.0);
+    case Canvas::Format::kTerminal:
+      break;
+  }
+  return absl::StrFormat("dumb nofeed size %d,%d %s", width, height,
+                         HasColour(Stream::kOutput) ? "ansi" : "mono");
+}
+
+std::string ReadBack(const Descriptor& file) {
+  lseek(file.get(), 0, SEEK_SET);
+  return ReadRest(file, "gnuplot's output", size_t{1} << 30);
+}
+
+}  // namespace
+
+Canvas Canvas::For(const std::string& path, const std::string& inches) {
+  if (path == "-") {
+    const TerminalSize size = SizeOf(Stream::kOutput);
+    return {Format::kTerminal, std::clamp(size.columns - 1, 40, 130),
+            std::clamp(size.rows - 3, 16, 36)};
+  }
+  const std::string extension = Extension(path);
+  if (extension != "png" && extension != "svg" && extension != "pdf") {
+    Refuse("--output: '", path, "' must end in .png, .svg or .pdf, or be - for the terminal; ",
+           "--table writes the numbers");
+  }
+  const std::vector<std::string> sides = absl::StrSplit(inches.empty() ? "6.4x4.4" : inches, 'x');
+  if (sides.size() != 2) Refuse("--figure-size: must be such as 6x4, in inches");
+  return {extension == "png" ? Format::kPng : (extension == "svg" ? Format::kSvg : Format::kPdf),
+          Hundredths(sides[0]), Hundredths(sides[1])};
+}
+
+// Quotes alone are not enough: gnuplot runs `commands` inside double ones, and misreads a single-
+// quoted string that starts with a quote. Octal escapes are decoded after both.
+std::string GnuplotString(std::string_view text) {
+  std::string literal = "\"";
+  for (const unsigned char c : Printable(text)) {
+    if (absl::ascii_isalnum(c) || c == ' ') {
+      literal += static_cast<char>(c);
+    } else {
+      absl::StrAppendFormat(&literal, "\\0%03o", c);
+    }
+  }
+  return literal + "\"";
+}
+
+std::string RunGnuplot(const Canvas& canvas, const std::string& script) {
+  const Descriptor picture = MemoryFile();
+  const Descriptor errors = MemoryFile();
+  const std::optional<pid_t> gnuplot =
+      Spawn({"gnuplot", "--default-settings"},
+            MemoryFile("set encoding utf8\nset terminal " + SetTerminal(canvas) + "\n" + script),
+            picture, errors, Attachment::kChild);
+  if (!gnuplot) {
+    Fail(ExitCode::kFailed, "drawing needs gnuplot: install it (Debian: gnuplot-nox), ",
+         "or get the numbers with --table -");
+  }
+  if (WaitForExit(*gnuplot) != 0) {
+    Fail(ExitCode::kFailed, "gnuplot failed:\n", absl::StripAsciiWhitespace(ReadBack(errors)));
+  }
+  return ReadBack(picture);
+}
+
+}  // namespace wolff::cli

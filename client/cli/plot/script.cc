@@ -1,0 +1,198 @@
+#include "client/cli/plot/script.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "client/cli/base/text.h"
+#include "client/cli/plot/axis.h"
+
+namespace wolff::cli {
+namespace {
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart, and two more.
+constexpr std::array kColours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                 "#e69f00", "#56b4e9", "#6a3d9a", "#666666"};
+// gnuplot's filled shapes, then its open ones. Nine, so that colours and shapes pair up anew.
+constexpr std::array kShapes = {7, 5, 9, 13, 11, 6, 4, 8, 12};
+constexpr std::array kTerminalShapes = {'o', '*', '#', 'x', '%', '@', '&'};
+constexpr int kMaxLegendRows = 24;
+
+class ScriptWriter {
+ public:
+  ScriptWriter(const Figure& figure, const Canvas& canvas)
+      : figure_(figure),
+        canvas_(canvas),
+        x_(HorizontalScale(figure)),
+        y_(VerticalScale(figure, x_)) {}
+
+  std::string Write() const {
+    std::string script = absl::StrCat(Frame(), AxisSettings("x", figure_.x, x_),
+                                      AxisSettings("y", figure_.y, y_), "set key ", Legend(), "\n");
+    std::vector<std::string> layers;
+    for (size_t index = 0; index < figure_.traces.size(); ++index) {
+      const std::string block = absl::StrCat("$trace", index);
+      absl::StrAppend(&script, block, " << END\n", Data(figure_.traces[index]), "END\n");
+      for (const std::string& layer : Layers(figure_.traces[index])) {
+        layers.push_back(absl::StrCat(block, " ", layer));
+      }
+    }
+    return script + "plot " + absl::StrJoin(layers, ", ") + "\n";
+  }
+
+ private:
+  std::string Text(const std::string& text) const {
+    return GnuplotString(text) + (figure_.markup ? " enhanced" : " noenhanced");
+  }
+
+  std::string Frame() const {
+    if (canvas_.is_terminal()) {
+      // A terminal cannot turn text on its side, so the y label goes on top.
+      const std::string gap = figure_.title.empty() ? "" : ": ";
+      return "set border 3\nset tics nomirror out scale 0.4,0\nset title " +
+             Text(figure_.title + gap + figure_.y.label) + "\n";
+    }
+    return "set grid linecolor '#e4e4e4' dashtype solid\nset errorbars 0.5\nset clip two\n"
+           "set title " +
+           Text(figure_.title) + "\n";
+  }
+
+  std::string AxisSettings(const std::string& name, const Axis& axis, const Scale& scale) const {
+    std::string settings =
+        absl::StrFormat("set %srange [%.17e:%.17e]\n", name, scale.min, scale.max);
+    if (name == "x" || !canvas_.is_terminal()) {
+      absl::StrAppend(&settings, "set ", name, "label ", Text(axis.label), "\n");
+    }
+    if (scale.logarithmic) absl::StrAppend(&settings, "set logscale ", name, "\n");
+    const std::vector<double> ticks = scale.Ticks();
+    if (!ticks.empty()) {
+      absl::StrAppend(&settings, "set ", name, "tics (", absl::StrJoin(ticks, ", "), ")\n");
+    }
+    const bool powers = scale.logarithmic && ticks.empty() && !canvas_.is_terminal();
+    return absl::StrCat(settings, "set format ", name, powers ? " '10^{%T}'\n" : " '%.8g'\n");
+  }
+
+  std::string Legend() const {
+    int rows = 0;
+    int widest = 0;
+    for (const Trace& trace : figure_.traces) {
+      rows += trace.curve.label().empty() ? 0 : 1;
+      widest = std::max(widest, DisplayWidth(trace.curve.label()));
+    }
+    std::string place = figure_.legend;
+    if (place == "auto" && rows > kMaxLegendRows) place = "none";
+    if (place == "none" || rows == 0) return "off";
+    if (place == "auto") place = canvas_.is_terminal() ? "outside" : FreeCorner(rows, widest);
+    if (place == "outside") {
+      const bool is_wide = widest * (canvas_.is_terminal() ? 1 : 8) > canvas_.width / 4;
+      place = is_wide ? "below" : "outside-right-top";
+    }
+    return absl::StrReplaceAll(place, {{"-", " "}}) + " Left reverse samplen 1.5" +
+           (canvas_.is_terminal() ? "" : " spacing 1.15");
+  }
+
+  // A corner where the legend hides no curve, or "outside".
+  std::string FreeCorner(int rows, int widest) const {
+    const double width = (8.0 * widest + 60) / (canvas_.width - 100);
+    const double height = (19.0 * rows + 20) / (canvas_.height - 100);
+    for (const std::string corner : {"top-right", "top-left", "bottom-right", "bottom-left"}) {
+      const auto hides = [&](double x, double y) {
+        return (corner.ends_with("left") ? x : 1 - x) < width &&
+               (corner.starts_with("bottom") ? y : 1 - y) < height;
+      };
+      if (std::ranges::none_of(figure_.traces,
+                               [&](const Trace& trace) { return Passes(trace, hides); })) {
+        return corner;
+      }
+    }
+    return "outside";
+  }
+
+  // Whether a point of the trace, or of the lines between its points, meets the test.
+  template <typename Test>
+  bool Passes(const Trace& trace, const Test& test) const {
+    const auto& points = trace.curve.points();
+    for (int i = 0; i < points.size(); ++i) {
+      const v1::Point& next = points[std::min(i + 1, points.size() - 1)];
+      for (const double t : {0.0, 0.2, 0.4, 0.6, 0.8}) {
+        if (test(std::lerp(x_.Fraction(points[i].x()), x_.Fraction(next.x()), t),
+                 std::lerp(y_.Fraction(points[i].y()), y_.Fraction(next.y()), t))) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  // x, y, and the two ends of the error bar.
+  std::string Data(const Trace& trace) const {
+    std::string rows;
+    for (const v1::Point& point : trace.curve.points()) {
+      double bottom = point.y() - point.error();
+      if (y_.logarithmic) bottom = std::max(bottom, std::min(y_.min, point.y()));
+      absl::StrAppend(&rows, FormatExact(point.x()), " ", FormatExact(point.y()), " ",
+                      FormatExact(bottom), " ", FormatExact(point.y() + point.error()), "\n");
+    }
+    return rows;
+  }
+
+  std::vector<std::string> Layers(const Trace& trace) const {
+    const std::string title =
+        trace.curve.label().empty() ? " notitle" : " title " + Text(trace.curve.label());
+    if (canvas_.is_terminal()) return {TerminalLayer(trace) + title};
+    const std::string colour = absl::StrCat(
+        " linecolor '", trace.colour < 0 ? "black" : kColours[trace.colour % kColours.size()], "'");
+    const std::string points =
+        absl::StrCat("using 1:2:3:4 with yerrorbars pointsize 0.7 pointtype ",
+                     kShapes[std::max(trace.colour, 0) % kShapes.size()], colour, title);
+    const std::string line = "using 1:2 with lines" + colour;
+    switch (trace.kind) {
+      case Trace::Kind::kJoinedPoints:
+        return {line + " linewidth 0.7 notitle", points};
+      case Trace::Kind::kPoints:
+        return {points};
+      case Trace::Kind::kLine:
+        return {line + " linewidth 0.6" + title};
+      case Trace::Kind::kBand:
+        return {"using 1:3:4 with filledcurves fillstyle transparent solid 0.25 noborder" + colour +
+                    " notitle",
+                line + title};
+      case Trace::Kind::kSteps:
+        return {"using 1:2 with histeps linewidth 1.5" + colour + title};
+      case Trace::Kind::kFit:
+        return {line + " dashtype 2 linewidth 1.2" + title};
+      case Trace::Kind::kMark:
+        break;
+    }
+    return {"using 1:2 with points pointtype 6 pointsize 1.8" + colour + title};
+  }
+
+  // Characters are too coarse for joining lines, or for most error bars.
+  static std::string TerminalLayer(const Trace& trace) {
+    const int look = std::max(trace.colour, 0);
+    const char shape = trace.is_data() ? kTerminalShapes[look % kTerminalShapes.size()]
+                                       : (trace.kind == Trace::Kind::kFit ? '.' : '+');
+    const char* style =
+        trace.kind == Trace::Kind::kSteps ? "using 1:2 with impulses" : "using 1:2 with points";
+    const std::string point_type =
+        trace.kind == Trace::Kind::kSteps ? "" : absl::StrFormat(" pointtype '%c'", shape);
+    return absl::StrCat(style, " linetype ", look % 6 + 1, point_type);
+  }
+
+  const Figure& figure_;
+  const Canvas& canvas_;
+  const Scale x_;
+  const Scale y_;
+};
+
+}  // namespace
+
+std::string FigureScript(const Figure& figure, const Canvas& canvas) {
+  return ScriptWriter(figure, canvas).Write();
+}
+
+}  // namespace wolff::cli

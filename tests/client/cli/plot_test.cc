@@ -1,0 +1,36 @@
+#include <gmock/gmock.h>
+
+#include "client/cli/plot/axis.h"
+#include "client/cli/plot/gnuplot.h"
+
+namespace wolff::cli {
+namespace {
+
+TEST(Gnuplot, ReadsAnyTextAsItself) {
+  std::string text = "'' `echo a` @m \"; $1 \\n 0\\ τ7";
+  for (char c = ' '; c <= '~'; ++c) text += {c, '7'};
+  EXPECT_EQ(
+      RunGnuplot(Canvas::For("a.svg", ""), "set print '-'\nprint " + GnuplotString(text) + "\n"),
+      text + "\n");
+}
+
+TEST(Scale, AShortLogarithmicAxisHasEnoughTicks) {
+  for (const double min : {1e-9, 0.7, 2.2, 15.0}) {
+    for (const double ratio : {1.0001, 1.05, 1.5, 2.0, 4.5, 30.0, 999.0}) {
+      const std::vector<double> ticks = Scale{min, min * ratio, true}.Ticks();
+      EXPECT_THAT(ticks.size(), testing::AllOf(testing::Ge(3), testing::Le(10)))
+          << min << " " << ratio;
+    }
+  }
+}
+
+TEST(Scale, SurroundsASinglePoint) {
+  Figure figure = {.traces = {Trace()}};
+  figure.traces[0].curve.add_points();
+  const Scale x = HorizontalScale(figure);
+  EXPECT_DOUBLE_EQ(x.Fraction(0), 0.5);
+  EXPECT_DOUBLE_EQ(VerticalScale(figure, x).Fraction(0), 0.5);
+}
+
+}  // namespace
+}  // namespace wolff::cli
