@@ -12,6 +12,8 @@ namespace {
 constexpr double kWindowInTaus = 3;
 constexpr double kContradictionSigmas = 3.5;
 constexpr double kMinGroups = 8;
+// With fewer groups, a window often seems wide enough by chance.
+constexpr double kTrustedGroups = 16;
 
 // Two estimates of tau from the totals of groups of `width` samples.
 struct Window {
@@ -85,7 +87,7 @@ Autocorrelation MeasureAutocorrelation(const Replicas& replicas, int column) {
     const Window& window = windows[i];
     if (window.width >= kWindowInTaus * std::max(window.flat_top, window.triangular) &&
         !IsContradicted(window, std::span(windows).subspan(i + 1))) {
-      return Report(window, true);
+      return Report(window, window.groups >= kTrustedGroups);
     }
   }
   return Report(windows.back(), false);

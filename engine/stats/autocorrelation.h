@@ -8,7 +8,7 @@ namespace wolff {
 struct Autocorrelation {
   double tau = kUndefined;
   double error = kUndefined;
-  // False if no window was long enough, so that `tau` is only a lower bound.
+  // False if the series is too short for its window, so that `tau` may be much too small.
   bool converged = false;
 };
 

@@ -9,12 +9,13 @@ namespace {
 constexpr size_t kMaxReweightedBlocks = 128;
 constexpr double kLargestLogWeight = 100;
 
-// Kish's effective sample size must be this share of the samples. For a Gaussian energy, that is
-// a shift of 1.5 standard deviations; beyond it the jackknife's errors come out too small.
-constexpr double kSmallestOverlap = 0.1;
-// Unless the overlap is nearly whole, this many independent samples must be left too.
+// The overlap is Kish's effective sample size as a share of the samples: exp(-s^2) if a Gaussian
+// energy is shifted by s standard deviations. The error of the result is set by samples 2s out,
+// which are rarer by overlap^4. With fewer of those than this, errors come out too small.
+constexpr double kFewestTailSamples = 30;
+constexpr double kSmallestOverlap = 0.05;
+// With this overlap the tails do not matter, so that short runs can be reweighted a little.
 constexpr double kNearlyWholeOverlap = 0.8;
-constexpr double kFewestEffectiveSamples = 50;
 // Order along a field is stable once it gains this many times T.
 constexpr double kPinningEnergy = 6;
 
@@ -121,7 +122,8 @@ std::optional<Reweighted> Reweighter::Estimate(const Observable& observable, dou
   const double overlap = weight * weight / squared_weights_ / samples;
   const double effective_samples = overlap * samples / (2 * std::fmax(tau, 0.5));
   if (!(overlap >= kSmallestOverlap) ||
-      (overlap < kNearlyWholeOverlap && effective_samples < kFewestEffectiveSamples)) {
+      (overlap < kNearlyWholeOverlap &&
+       effective_samples * std::pow(overlap, 3) < kFewestTailSamples)) {
     return std::nullopt;
   }
   const Jackknife jackknife(blocks_, origins_, {&observable, 1}, target_.temperature);
