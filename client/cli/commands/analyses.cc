@@ -13,7 +13,9 @@ Request RequestOver(const Jobs& jobs, const Arguments& arguments, const std::str
   Request request;
   *request.mutable_selection() = Select(jobs, arguments);
   request.set_observable(arguments.Text("observable", observable));
-  if constexpr (requires { request.against(); }) request.set_against(arguments.Text("against"));
+  if constexpr (requires { request.against(); }) {
+    request.set_against(ParameterName(arguments.Text("against")));
+  }
   return request;
 }
 
@@ -31,7 +33,7 @@ Analysis AnalysisWithText(const Response& response, std::string text) {
 v1::Curves FetchCurves(Session& session, const Jobs& jobs, const std::string& observable,
                        const std::string& against) {
   auto request = RequestOver<v1::GetCurvesRequest>(jobs, session.arguments(), observable);
-  request.set_against(against);
+  if (!against.empty()) request.set_against(against);
   return session.client().Call<v1::Curves>("GetCurves", request);
 }
 
@@ -44,8 +46,7 @@ Analysis AnalysisOf(const v1::Curves& curves, Trace::Kind kind) {
 }
 
 Analysis AnalyzeCurves(Session& session, const Jobs& jobs) {
-  return AnalysisOf(FetchCurves(session, jobs, "energy", session.arguments().Text("against")),
-                    Trace::Kind::kJoinedPoints);
+  return AnalysisOf(FetchCurves(session, jobs, "energy", ""), Trace::Kind::kJoinedPoints);
 }
 
 Analysis AnalyzeReweighting(Session& session, const Jobs& jobs) {

@@ -1,6 +1,7 @@
 #include "client/cli/commands/selection.h"
 
 #include <cmath>
+#include <map>
 
 #include "absl/strings/ascii.h"
 #include "client/cli/base/failure.h"
@@ -16,6 +17,12 @@ v1::Interval ParseInterval(const std::string& text, const std::string& flag) {
   return interval;
 }
 
+std::string ParameterName(const std::string& typed) {
+  const std::map<std::string, std::string> names = {
+      {"T", "temperature"}, {"H", "field"}, {"J", "coupling"}, {"L", "size"}};
+  return names.contains(typed) ? names.at(typed) : typed;
+}
+
 v1::Selection Select(const std::vector<v1::Job>& jobs, const Arguments& arguments) {
   v1::Selection selection;
   for (const v1::Job& job : jobs) selection.add_job_ids(job.id());
@@ -24,7 +31,8 @@ v1::Selection Select(const std::vector<v1::Job>& jobs, const Arguments& argument
     if (equals == std::string::npos || condition.find_first_of("<>") != std::string::npos) {
       Refuse("--where: must be such as field=0, size=16:64 or size=16:, but is '", condition, "'");
     }
-    const std::string key(absl::StripAsciiWhitespace(condition.substr(0, equals)));
+    const std::string key =
+        ParameterName(std::string(absl::StripAsciiWhitespace(condition.substr(0, equals))));
     std::string range = condition.substr(equals + 1);
     // A size goes by its first side.
     if (range.find(':') == std::string::npos) range = range.substr(0, range.find('x'));

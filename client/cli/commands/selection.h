@@ -12,6 +12,9 @@ namespace wolff::cli {
 // As ParseRange, but a little wider, so that 2.3 takes in a range's 2.3000000000000003.
 v1::Interval ParseInterval(const std::string& text, const std::string& flag);
 
+// Spells out T, H, J and L, as the flags do. A job's own parameters are in lower case.
+std::string ParameterName(const std::string& typed);
+
 // The runs of these jobs that every --where admits.
 v1::Selection Select(const std::vector<v1::Job>& jobs, const Arguments& arguments);
 
