@@ -34,3 +34,13 @@ target_link_libraries(wolff_grpc PUBLIC wolff_proto gRPC::grpc++)
 
 # The JSON that the command line prints and the server exports.
 wolff_library(wolff_json json.cc LINK protobuf::libprotobuf absl::str_format absl::strings)
+
+# What workers speak, which no client needs.
+wolff_generate(wolff_worker_proto pb NAMES worker FLAGS --cpp_out=${CMAKE_CURRENT_BINARY_DIR})
+target_link_libraries(wolff_worker_proto PUBLIC wolff_proto)
+wolff_generate(wolff_worker_grpc grpc.pb
+  NAMES worker
+  FLAGS --grpc_out=${CMAKE_CURRENT_BINARY_DIR}
+        --plugin=protoc-gen-grpc=$<TARGET_FILE:gRPC::grpc_cpp_plugin>)
+target_link_libraries(wolff_worker_grpc PUBLIC wolff_worker_proto gRPC::grpc++)
+add_dependencies(wolff_grpc_headers wolff_worker_proto_headers wolff_worker_grpc_headers)
