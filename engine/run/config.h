@@ -11,12 +11,6 @@
 
 namespace wolff {
 
-// A user's graph. Every edge joins two different sites below `sites`.
-struct EdgeList {
-  int64_t sites = 0;
-  std::vector<Edge> edges;
-};
-
 // Fields on some of the sites: `width` values for each, either one (H) or one for each component.
 struct SiteFields {
   int width = 1;

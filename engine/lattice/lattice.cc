@@ -1,0 +1,252 @@
+#include "engine/lattice/lattice.h"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numbers>
+
+#include "absl/strings/str_join.h"
+#include "engine/lattice/colouring.h"
+#include "engine/random/rng.h"
+#include "engine/run/errors.h"
+
+namespace wolff {
+
+// What takes a walk over a user's graph to find.
+struct Lattice::GraphFacts {
+  std::weak_ptr<const EdgeList> source;
+  Colouring halves;
+  bool frustrated_if_positive = false;
+  bool frustrated_if_negative = false;
+  bool negative_weights = false;
+  double total_weight = 0;
+};
+
+absl::StatusOr<Lattice> Lattice::Named(std::string name, std::vector<int64_t> size,
+                                       const std::vector<std::string>& boundary,
+                                       std::vector<double> factors) {
+  WOLFF_TRY(CheckChoice("lattice", name,
+                        {"hypercubic", "chain", "square", "cubic", "triangular", "honeycomb",
+                         "kagome", "bcc", "fcc", "complete", "graph"}));
+  if (name == "graph") return BadValue("edges", "lattice graph needs an edge list");
+  if (size.empty()) return BadValue("size", "is required, such as 64x64");
+  if (size.size() > kMaxDimensions) {
+    return BadValue("size", "has ", size.size(), " sides; at most ", kMaxDimensions,
+                    " are allowed");
+  }
+  const std::map<std::string, int> fixed = {{"chain", 1}, {"square", 2}, {"cubic", 3}};
+  const int sides = static_cast<int>(size.size());
+  Lattice lattice;
+  lattice.name_ = name.empty() || fixed.contains(name) ? "hypercubic" : name;
+  if (auto cell = FindUnitCell(lattice.name_, fixed.contains(name) ? fixed.at(name) : sides)) {
+    lattice.cell_ = *std::move(cell);
+  }
+  if (const int wanted = lattice.cell_.dimensions; wanted != sides) {
+    return BadValue("size", "the ", name, " lattice takes ", wanted, " side(s), such as ",
+                    absl::StrJoin(std::vector<int>(wanted, 16), "x"), ", but ", sides, " given");
+  }
+  WOLFF_TRY(lattice.SetSize(std::move(size)));
+  WOLFF_TRY(lattice.SetBoundary(boundary));
+  WOLFF_TRY(lattice.SetFactors(std::move(factors)));
+  return lattice;
+}
+
+absl::StatusOr<Lattice> Lattice::FromEdges(std::shared_ptr<const EdgeList> edges) {
+  // A sweep plans one graph many times in a row.
+  thread_local std::shared_ptr<const GraphFacts> last;
+  if (!last || last->source.lock() != edges) {
+    const absl::StatusOr<Graph> graph = Graph::FromEdges(edges->sites, edges->edges);
+    if (!graph.ok()) return graph.status();
+    GraphFacts facts{edges, ColourSites(*graph, [](double) { return true; }),
+                     ColourSites(*graph, [](double weight) { return weight < 0; }).signs.empty(),
+                     ColourSites(*graph, [](double weight) { return weight > 0; }).signs.empty()};
+    for (const Edge& edge : edges->edges) {
+      facts.negative_weights = facts.negative_weights || edge.weight < 0;
+      facts.total_weight += std::abs(edge.weight);
+    }
+    last = std::make_shared<const GraphFacts>(std::move(facts));
+  }
+  Lattice lattice;
+  lattice.name_ = "graph";
+  lattice.size_ = {edges->sites};
+  lattice.periodic_ = {false};
+  lattice.sites_ = edges->sites;
+  lattice.bonds_ = static_cast<int64_t>(edges->edges.size());
+  lattice.facts_ = last;
+  lattice.edges_ = std::move(edges);
+  return lattice;
+}
+
+absl::Status Lattice::SetSize(std::vector<int64_t> size) {
+  size_ = std::move(size);
+  const std::string shown = absl::StrJoin(size_, "x");
+  double cells = 1;
+  for (const int64_t side : size_) {
+    if (side < 1) return BadValue("size", "each side must be at least 1, but it is ", shown);
+    cells *= static_cast<double>(side);
+  }
+  const double sites = cells * sites_per_cell();
+  const double bonds =
+      regular() ? cells * static_cast<double>(cell_.bonds.size()) : sites * (sites - 1) / 2;
+  if (sites > kMaxSites) {
+    return BadValue("size", shown, " is too large: it has ", sites, " sites, and the limit is ",
+                    kMaxSites);
+  }
+  if (bonds > kMaxBonds) {
+    return BadValue("size", shown, " is too large: it has ", bonds, " bonds, and the limit is ",
+                    kMaxBonds);
+  }
+  sites_ = static_cast<int64_t>(sites);
+  bonds_ = static_cast<int64_t>(bonds);
+  return absl::OkStatus();
+}
+
+absl::Status Lattice::SetBoundary(const std::vector<std::string>& boundary) {
+  if (boundary.size() > 1 && boundary.size() != size_.size()) {
+    return BadValue("boundary", "give one for all axes or one for each of the ", size_.size(),
+                    ", not ", boundary.size());
+  }
+  for (size_t axis = 0; axis < size_.size(); ++axis) {
+    const std::string kind = boundary.empty() ? "" : boundary[axis % boundary.size()];
+    WOLFF_TRY(CheckChoice("boundary", kind, {"periodic", "open"}));
+    periodic_.push_back(regular() && kind != "open" && (size_[axis] > 1 || sites_per_cell() > 1));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Lattice::SetFactors(std::vector<double> factors) {
+  if (!factors.empty() && std::ssize(factors) != cell_.directions) {
+    return BadValue("coupling_components", "the ", name_, " lattice has ", cell_.directions,
+                    " bond directions, but ", factors.size(), " factors are given");
+  }
+  factors_ = std::move(factors);
+  factors_.resize(cell_.directions, 1);
+  return absl::OkStatus();
+}
+
+int64_t Lattice::stride(int axis) const {
+  int64_t step = sites_per_cell();
+  for (int below = 0; below < axis; ++below) step *= size_[below];
+  return step;
+}
+
+double Lattice::stiffness() const {
+  if (facts_) return facts_->total_weight / static_cast<double>(sites_);
+  if (!regular()) return static_cast<double>(sites_ - 1) / 2;
+  double total = 0;
+  for (const UnitCell::Bond& bond : cell_.bonds) total += std::abs(factors_[bond.direction]);
+  return total / sites_per_cell();
+}
+
+bool Lattice::has_negative_weights() const {
+  return facts_ ? facts_->negative_weights
+                : std::ranges::any_of(factors_, [](double factor) { return factor < 0; });
+}
+
+bool Lattice::connected() const {
+  return facts_ ? facts_->halves.connected : std::ranges::count(factors_, 0.0) == 0;
+}
+
+std::array<double, 3> Lattice::Cartesian(const std::array<double, 3>& along_axes) const {
+  const auto [a, b, c] = along_axes;
+  if (!cell_.skewed) return along_axes;
+  return {a + b / 2, b * std::numbers::sqrt3 / 2, c};
+}
+
+std::array<double, 3> Lattice::Position(Site site) const {
+  std::array<double, 3> place = cell_.sites[site % sites_per_cell()];
+  Site cell = site / sites_per_cell();
+  for (size_t axis = 0; axis < std::min(size_.size(), place.size()); ++axis) {
+    const auto side = static_cast<Site>(size_[axis]);
+    place[axis] += cell % side;
+    cell /= side;
+  }
+  return Cartesian(place);
+}
+
+int Lattice::Sublattice(Site site) const {
+  if (facts_) return facts_->halves.signs[site];
+  if (name_ != "hypercubic") return site % 2 == 0 ? 1 : -1;
+  int64_t sum = 0;
+  for (const int64_t side : size_) {
+    sum += site % side;
+    site /= side;
+  }
+  return sum % 2 == 0 ? 1 : -1;
+}
+
+bool Lattice::Frustrated(double coupling, bool ignore_factors) const {
+  if (coupling == 0) return false;
+  if (facts_ && ignore_factors) return facts_->halves.signs.empty();
+  if (facts_) return coupling > 0 ? facts_->frustrated_if_positive : facts_->frustrated_if_negative;
+  if (!regular()) return coupling < 0 && sites_ > 2;
+  const auto opposes = [&](int direction) {
+    return coupling * (ignore_factors ? 1 : factors_[direction]) < 0;
+  };
+  if (name_ == "hypercubic") {
+    for (int axis = 0; axis < cell_.dimensions; ++axis) {
+      if (opposes(axis) && periodic_[axis] && size_[axis] % 2 != 0) return true;
+    }
+    return false;
+  }
+  if (ignore_factors) return name_ != "honeycomb" && name_ != "bcc";
+  // Only the parity of a long side matters, so a small copy decides.
+  Lattice small = *this;
+  small.sites_ = sites_per_cell();
+  for (int64_t& side : small.size_) small.sites_ *= side = std::min(side, 2 + side % 2);
+  const auto negative = [&](double weight) { return coupling * weight < 0; };
+  return ColourSites(small.BuildGraph(), negative).signs.empty();
+}
+
+// The kind is the bond's index in the cell or in the edge list.
+void Lattice::ListBonds(const Graph::AddBond& add) const {
+  if (edges_) {
+    uint32_t kind = 0;
+    for (const Edge& edge : edges_->edges) add(edge.a, edge.b, kind++);
+    return;
+  }
+  std::array<int64_t, kMaxDimensions> at{};
+  for (int64_t first = 0; first < sites_; first += sites_per_cell()) {
+    for (int64_t other = first + 1; !regular() && other < sites_; ++other) add(first, other, 0);
+    for (uint32_t kind = 0; kind < cell_.bonds.size(); ++kind) {
+      const UnitCell::Bond& bond = cell_.bonds[kind];
+      int64_t other = bond.to;
+      int64_t step = sites_per_cell();
+      bool inside = true;
+      for (int axis = 0; axis < cell_.dimensions; step *= size_[axis++]) {
+        const int64_t to = at[axis] + bond.step[axis];
+        const int64_t wrapped = to < 0 ? size_[axis] - 1 : to == size_[axis] ? 0 : to;
+        inside = inside && (to == wrapped || periodic_[axis]);
+        other += wrapped * step;
+      }
+      if (inside) add(first + bond.from, other, kind);
+    }
+    for (int axis = 0; axis < cell_.dimensions && ++at[axis] == size_[axis];) at[axis++] = 0;
+  }
+}
+
+// Kind 2k is a bond of ListBonds' kind k, and kind 2k + 1 the same with its sign reversed.
+Graph Lattice::BuildGraph(const BondDisorder& disorder) const {
+  std::vector<double> weights;
+  const auto add_kind = [&](double weight) { weights.insert(weights.end(), {weight, -weight}); };
+  if (edges_) {
+    for (const Edge& edge : edges_->edges) add_kind(edge.weight);
+  } else if (regular()) {
+    for (const UnitCell::Bond& bond : cell_.bonds) add_kind(factors_[bond.direction]);
+  } else {
+    add_kind(1);
+  }
+  return Graph(sites_, std::move(weights), [&](const Graph::AddBond& add) {
+    uint64_t index = 0;
+    const auto happens = [&](uint64_t event, double chance) {
+      return chance > 0 && Rng::ToUnit(HashKeys({disorder.key, event, index})) < chance;
+    };
+    ListBonds([&](Site a, Site b, uint32_t kind) {
+      ++index;
+      if (happens(0, disorder.dilution)) return;
+      add(a, b, 2 * kind + (happens(1, disorder.negative_bonds) ? 1 : 0));
+    });
+  });
+}
+
+}  // namespace wolff

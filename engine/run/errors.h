@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "absl/status/status.h"
+#include "absl/strings/str_cat.h"
+#include "engine/run/config.h"
+
+namespace wolff {
+
+// An error in the value of a job-file key.
+template <class... Pieces>
+absl::Status BadValue(const char* key, const Pieces&... pieces) {
+  return absl::InvalidArgumentError(absl::StrCat(key, ": ", pieces...));
+}
+
+// "'isnig' is not known; did you mean ising? The choices are ...", without the key.
+std::string UnknownChoice(std::string_view given, std::span<const std::string> choices);
+
+// Accepts the empty string, which stands for the default, and each of the choices.
+absl::Status CheckChoice(const char* key, const std::string& given,
+                         std::initializer_list<std::string> choices);
+
+// Keeps energies, alone and over T, so far from overflow that their squares can be summed.
+inline constexpr double kLargestEnergy = 1e40;
+absl::Status CheckEnergy(const char* key, double energy, const RunConfig& config);
+
+}  // namespace wolff
+
+#define WOLFF_TRY(expression)                                                           \
+  do {                                                                                  \
+    if (absl::Status wolff_tried = (expression); !wolff_tried.ok()) return wolff_tried; \
+  } while (false)
