@@ -1,0 +1,64 @@
+#include "engine/cluster/tile/grid.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace wolff {
+
+std::string TileGrid::Obstacle(const Lattice& lattice) {
+  const bool hypercubic = lattice.name() == "hypercubic" && lattice.size().size() <= 3;
+  if (!hypercubic && lattice.name() != "triangular") {
+    return "it takes only chains and square, triangular and cubic lattices";
+  }
+  // The coordinates must fit in a TileRef.
+  if (TileGrid(lattice).tiles() > int64_t{1} << 26) return "the lattice is too long and thin";
+  return "";
+}
+
+TileGrid::TileGrid(const Lattice& lattice)
+    : side_bits_(lattice.size().size() == 3 ? 2 : 3), triangular_(lattice.name() == "triangular") {
+  factors_.fill(lattice.factors()[0]);
+  std::ranges::copy(lattice.factors(), factors_.begin());
+  TileRef index_step = 1;
+  int shift = 32;
+  for (int k = 0; k < dimensions(); ++k) {
+    TileAxis& along = axes_[k];
+    const bool given = k < std::ssize(lattice.size());
+    along.sites = given ? lattice.size()[k] : 1;
+    along.tiles = (along.sites + side() - 1) / side();
+    along.wraps = given && lattice.periodic(k) ? kWholeTile : 0;
+
+    const auto last = static_cast<uint64_t>(along.tiles - 1);
+    const int bits = static_cast<int>(std::bit_width(last));
+    along.coordinate_bits = ((TileRef{1} << bits) - 1) << shift;
+    along.last_coordinate = last << shift;
+    along.step = index_step + (TileRef{1} << shift);
+    along.span = last * along.step;
+    index_step *= along.tiles;
+    shift += bits;
+
+    const auto last_offset = static_cast<int>((along.sites - 1) % side());
+    along.last_across = last_offset << (k * side_bits_);
+    along.last_sites = 0;
+    for (int bit = 0; bit < kTileSites; ++bit) {
+      along.last_sites |= Word{Offset(bit, k) <= last_offset} << bit;
+      along.last_face |= Word{Offset(bit, k) == last_offset} << bit;
+    }
+  }
+}
+
+bool TileGrid::isotropic() const {
+  return std::ranges::count(factors_, factors_[0]) == std::ssize(factors_);
+}
+
+Site TileGrid::SiteAt(TileSite place) const {
+  int64_t site = 0;
+  for (int k = dimensions() - 1; k >= 0; --k) {
+    const TileRef bits = axes_[k].coordinate_bits;
+    const TileRef coordinate = bits == 0 ? 0 : (place.tile & bits) >> std::countr_zero(bits);
+    site = site * axes_[k].sites + static_cast<int64_t>(coordinate) * side() + Offset(place.bit, k);
+  }
+  return static_cast<Site>(site);
+}
+
+}  // namespace wolff
