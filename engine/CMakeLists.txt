@@ -1,3 +1,41 @@
-wolff_library(wolff_engine run/plan.cc LINK absl::status absl::statusor absl::strings absl::str_format)
+find_package(hwy CONFIG REQUIRED)
+add_subdirectory(stats)
+
+# Highway compiles each of these once for every SIMD target.
+wolff_library(wolff_simd
+  cluster/tile/mirror_bonds.cc formula/batch.cc measure/packed_sums.cc measure/planar_sums.cc
+  cluster/tile/planar_spins.cc cluster/tile/spread.cc random/word_pool.cc simd/targets.cc
+  LINK hwy::hwy absl::statusor)
+# Vectors are members and array elements, which scalable ones cannot be. SSSE3 is too rare to pay.
+target_compile_definitions(wolff_simd PRIVATE
+  "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
+set_target_properties(wolff_simd PROPERTIES UNITY_BUILD OFF)
+
+set(hot_sources
+  cluster/tile/marked_flood.cc cluster/tile/same_state_flood.cc cluster/tile/swap_bonds.cc
+  formula/formula.cc formula/operation.cc models/clock.cc models/heights.cc models/potts.cc
+  models/vector.cc models/vector_field.cc random/rng.cc run/kernel.cc run/packed_kernel.cc)
+wolff_library(wolff_engine ${hot_sources}
+  cluster/tile/grid.cc formula/bound.cc formula/parse.cc
+  lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/unit_cell.cc
+  measure/observer.cc
+  models/confinement.cc models/description.cc models/potential.cc models/registry.cc
+  models/site_field.cc models/state_field.cc
+  run/errors.cc run/plan.cc run/simulation.cc run/warm_up.cc simd/zeroed_array.cc
+  LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
+target_link_libraries(wolff_simd PRIVATE wolff_engine)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O3)
+target_compile_options(wolff_simd PRIVATE -O3)
+
+# Fused multiply-adds are asked for by name, so that discrete models round alike on every machine.
+foreach(target wolff_simd wolff_engine)
+  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+endforeach()
+
 add_library(wolff::engine ALIAS wolff_engine)
-wolff_add_folders(stats)
+target_compile_features(wolff_engine PUBLIC cxx_std_20)
+target_include_directories(wolff_engine PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}/wolff>)
+include(${PROJECT_SOURCE_DIR}/cmake/install_library.cmake)

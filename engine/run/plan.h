@@ -13,7 +13,7 @@ namespace wolff {
 
 // What a config resolves to. It depends on the config alone, and not on its seeds.
 struct RunPlan {
-  // As named, with xy and heisenberg for vector spins of 2 and 3 components.
+  // As it was named.
   std::string model;
   // Components of a vector spin; 0 for the other models.
   int n = 0;
@@ -41,8 +41,6 @@ struct RunPlan {
   // Each is a fixed code, a colon and a sentence.
   std::vector<std::string> warnings;
 };
-
-inline constexpr int64_t kMaxSites = int64_t{1} << 31;
 
 // Checks a config and makes its automatic choices, without building the lattice. An error is
 // INVALID_ARGUMENT, and its message starts with the key at fault and a colon. Thread-safe.

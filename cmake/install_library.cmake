@@ -1,0 +1,27 @@
+# Installs wolff::engine for find_package(wolff), as the component "library".
+
+include(CMakePackageConfigHelpers)
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/wolff)
+
+foreach(part engine simd stats)
+  set_target_properties(wolff_${part} PROPERTIES EXPORT_NAME ${part} POSITION_INDEPENDENT_CODE ON)
+  target_compile_options(wolff_${part} PRIVATE -fno-semantic-interposition)
+  install(TARGETS wolff_${part} EXPORT wolff-targets COMPONENT library)
+endforeach()
+install(EXPORT wolff-targets NAMESPACE wolff:: DESTINATION ${package_dir} COMPONENT library)
+
+# Only the public headers: the rest may change between releases.
+install(FILES include/wolff/wolff.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff COMPONENT library)
+foreach(header
+    cluster/model cluster/system lattice/edge lattice/graph lattice/lattice lattice/unit_cell
+    measure/observable random/rng run/config run/plan run/simulation
+    stats/estimate stats/summary)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff/engine/${folder}
+          COMPONENT library)
+endforeach()
+
+set(version_file ${CMAKE_CURRENT_BINARY_DIR}/wolff-config-version.cmake)
+write_basic_package_version_file(${version_file} COMPATIBILITY AnyNewerVersion)
+install(FILES ${PROJECT_SOURCE_DIR}/cmake/wolff-config.cmake ${version_file}
+        DESTINATION ${package_dir} COMPONENT library)

@@ -1,0 +1,64 @@
+#include "engine/models/state_field.h"
+
+#include <algorithm>
+
+#include "engine/run/errors.h"
+
+namespace wolff {
+
+absl::StatusOr<StateField> StateField::Create(const RunConfig& config, const Lattice& lattice,
+                                              StateSpace space) {
+  absl::StatusOr<std::vector<double>> components = UniformField(config, space.components);
+  if (!components.ok()) return components.status();
+  absl::StatusOr<Potential> potential = Potential::Parse(config, lattice, space.names);
+  if (!potential.ok()) return potential.status();
+  WOLFF_TRY(potential->Probe(space.states, space.set_variables));
+  WOLFF_TRY(SiteField::Check(config, lattice.sites(), space.components));
+  const bool uniform = !potential->positional() && SiteField::Width(config, 1) == 0;
+  return StateField(std::move(space), *std::move(components), *std::move(potential), uniform);
+}
+
+StateField::StateField(StateSpace space, std::vector<double> components, Potential potential,
+                       bool uniform)
+    : space_(std::move(space)),
+      components_(std::move(components)),
+      potential_(std::move(potential)),
+      table_(space_.states),
+      uniform_(uniform) {
+  Potential::Variables variables{};
+  for (int state = 0; state < space_.states; ++state) {
+    for (int m = 0; m < space_.components; ++m) {
+      if (components_[m] != 0) table_[state] += components_[m] * space_.unit_field(m, state);
+    }
+    if (!potential_.present() || potential_.positional()) continue;
+    space_.set_variables(state, variables);
+    table_[state] += potential_.At(0, variables);
+  }
+  range_ = std::ranges::max(table_) - std::ranges::min(table_);
+  if (potential_.positional()) range_ += potential_.Bound({-1, space_.states - 1.0}).width();
+}
+
+void StateField::Build(const RunConfig& config) {
+  site_field_ = SiteField(config, potential_.lattice().sites(), 1);
+  range_ += 2 * site_field_.largest();
+}
+
+bool StateField::two_valued() const {
+  const auto [least, most] = std::ranges::minmax(table_);
+  const Range ends = {least, most};
+  return uniform_ && std::ranges::all_of(table_, [&](double value) {
+           return value == ends.low || value == ends.high;
+         });
+}
+
+double StateField::Local(Site site, int state) const {
+  double field = 0;
+  int m = 0;
+  for (const double value : site_field_.At(site)) field += value * space_.unit_field(m++, state);
+  if (!potential_.positional()) return field;
+  Potential::Variables variables;
+  space_.set_variables(state, variables);
+  return field + potential_.At(site, variables);
+}
+
+}  // namespace wolff

@@ -1,0 +1,186 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <memory>
+#include <numbers>
+
+#include "engine/measure/sums.h"
+#include "engine/models/vector_field.h"
+#include "engine/random/rng.h"
+#include "engine/run/archive.h"
+
+namespace wolff {
+
+// How the mirror of a vector spin is drawn.
+struct VectorMoves {
+  enum Kind {
+    kUniform,
+    // Near the seed's spin: the tangent of the angle between them is normal, with width `sigma`.
+    kSmall,
+    // The same, after turning the spin by a random multiple of pi / harmonic. For n = 2 only.
+    kHarmonic,
+    // Uniform or small, with equal chance.
+    kMixed,
+  };
+
+  Kind kind = kUniform;
+  double sigma = 0;
+  int harmonic = 0;
+};
+
+// Unit vectors of n components, with Z = J s.t. Up to 3, n is kCapacity; above, it may be less.
+template <int kCapacity>
+class VectorModel {
+ public:
+  using Vector = std::array<double, kCapacity>;
+  struct Spin {
+    Vector s = {1};
+  };
+  // An orthogonal matrix, by rows.
+  using Transform = std::array<double, kCapacity * kCapacity>;
+  struct Move {
+    Vector normal;
+  };
+
+  VectorModel(double coupling, VectorField field, VectorMoves moves)
+      : coupling_(coupling), field_(std::move(field)), moves_(moves) {
+    for (int c = 0; c < n(); ++c) uniform_[c] = field_.uniform()[c];
+  }
+
+  Transform Identity() const {
+    Transform identity{};
+    for (int c = 0; c < n(); ++c) identity[c * kCapacity + c] = 1;
+    return identity;
+  }
+  Spin Act(const Transform& transform, const Spin& spin) const {
+    return {Apply(transform, spin.s)};
+  }
+  Spin Act(const Move& move, Spin spin) const {
+    Reflect(move, spin.s.data());
+    return spin;
+  }
+  Transform Compose(Transform transform, const Move& move) const {
+    for (int row = 0; row < n(); ++row) Reflect(move, &transform[row * kCapacity]);
+    return transform;
+  }
+
+  double Coupling(const Spin& s, const Spin& t) const { return coupling_ * Correlation(s, t); }
+  double Field(Site site, const Spin& spin) const {
+    const double linear = Dot(uniform_, spin.s.data());
+    return field_.canonical() ? linear : linear + field_.Extra(site, std::span(spin.s).first(n()));
+  }
+  double FieldRange() const { return field_.range(); }
+  double BondCost(const Move& move, const Spin& s, const Spin& t) const {
+    return bond_cost() * Projection(move, s) * Projection(move, t);
+  }
+
+  Move DrawMove(Rng& rng, const Spin& seed) const {
+    using enum VectorMoves::Kind;
+    if (moves_.kind == kUniform || (moves_.kind == kMixed && rng.Below(2) == 0)) {
+      return {RandomSpin(rng).s};
+    }
+    const double tangent = moves_.sigma * rng.Normal();
+    const Vector along = Unit(seed.s);
+    Vector normal = RandomSpin(rng).s;
+    if (moves_.kind == kHarmonic) {
+      const auto turns = static_cast<double>(rng.Below(moves_.harmonic));
+      const double angle = std::numbers::pi * turns / moves_.harmonic + std::atan(tangent);
+      normal[0] = -along[1] * std::cos(angle) - along[0] * std::sin(angle);
+      normal[1] = along[0] * std::cos(angle) - along[1] * std::sin(angle);
+      return {normal};
+    }
+    normal = Unit(Plus(normal, -Dot(along, normal.data()), along));
+    return {Unit(Plus(normal, tangent, along))};
+  }
+
+  Spin RandomSpin(Rng& rng) const {
+    Vector direction{};
+    if constexpr (kCapacity <= 3) {
+      // A point in the ball, by rejection, takes no logarithms.
+      do {
+        for (double& component : direction) component = 2 * rng.Unit() - 1;
+      } while (Dot(direction, direction.data()) >= 1);
+    } else {
+      for (int c = 0; c < n(); ++c) direction[c] = rng.Normal();
+    }
+    return {Unit(direction)};
+  }
+  Spin Restored(const Spin& spin) const { return {Unit(spin.s)}; }
+  void Accumulate(const Spin& spin, double weight, double* sums) const {
+    for (int c = 0; c < n(); ++c) sums[c] += weight * spin.s[c];
+  }
+  static double Cosine(const Spin& spin) requires(kCapacity == 2) { return spin.s[0]; }
+  static double Cross(const Spin& s, const Spin& t) requires(kCapacity == 2) {
+    return s.s[0] * t.s[1] - s.s[1] * t.s[0];
+  }
+  double Correlation(const Spin& s, const Spin& t) const { return Dot(s.s, t.s.data()); }
+  double Projection(const Move& move, const Spin& spin) const {
+    return Dot(move.normal, spin.s.data());
+  }
+  float* Export(const Spin& spin, float* values) const {
+    for (int c = 0; c < n(); ++c) *values++ = static_cast<float>(spin.s[c]);
+    return values;
+  }
+  bool IsSpin(const Spin& spin) const { return std::abs(Correlation(spin, spin) - 1) < 0.1; }
+  void Transfer(Transform& transform, Archive& archive) const {
+    for (int row = 0; row < n(); ++row) {
+      const std::span<double> values(&transform[row * kCapacity], n());
+      archive.Span(values);
+      for (const double value : values) archive.Require(std::abs(value) < 2);
+    }
+  }
+  absl::Status status() const { return field_.potential().status(); }
+
+  PlanarKind kind() const { return {.space = PlanarKind::kVector, .components = n()}; }
+  double bond_cost() const { return 2 * coupling_; }
+  Spin Import(const float* values) const {
+    Spin spin;
+    for (int c = 0; c < n(); ++c) spin.s[c] = values[c];
+    return spin;
+  }
+  void SetMirror(const Move& move, Mirror& mirror) const {
+    Export({move.normal}, mirror.normal.data());
+  }
+  static PlanarTransform Planar(const Transform& transform) { return {transform, kCapacity}; }
+  bool canonical_field() const { return field_.canonical(); }
+  double GhostCostFactor(const Transform& frame, const Move& move) const {
+    return 2 * Dot(uniform_, Apply(frame, move.normal).data());
+  }
+  double CanonicalFieldSum(const Sums& sums, int64_t) const {
+    return Dot(uniform_, sums.total.data());
+  }
+  std::unique_ptr<VectorFieldBatch> MakeFieldBatch() const {
+    return canonical_field() ? nullptr : std::make_unique<VectorFieldBatch>(field_);
+  }
+
+ private:
+  int n() const { return kCapacity <= 3 ? kCapacity : static_cast<int>(field_.uniform().size()); }
+
+  double Dot(const Vector& u, const double* v) const {
+    double sum = u[0] * v[0];
+    for (int c = 1; c < n(); ++c) sum += u[c] * v[c];
+    return sum;
+  }
+  Vector Plus(Vector u, double factor, const Vector& v) const {
+    for (int c = 0; c < n(); ++c) u[c] += factor * v[c];
+    return u;
+  }
+  Vector Unit(const Vector& v) const { return Plus({}, 1 / std::sqrt(Dot(v, v.data())), v); }
+  Vector Apply(const Transform& transform, const Vector& v) const {
+    Vector image{};
+    for (int row = 0; row < n(); ++row) image[row] = Dot(v, &transform[row * kCapacity]);
+    return image;
+  }
+  void Reflect(const Move& move, double* v) const {
+    const double twice = 2 * Dot(move.normal, v);
+    for (int c = 0; c < n(); ++c) v[c] -= twice * move.normal[c];
+  }
+
+  double coupling_;
+  VectorField field_;
+  VectorMoves moves_;
+  Vector uniform_{};
+};
+
+}  // namespace wolff

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "engine/lattice/lattice.h"
+#include "engine/measure/observer.h"
+#include "engine/run/kernel.h"
+#include "engine/run/plan.h"
+
+namespace wolff {
+
+// A RunPlan, with what it takes to carry it out.
+struct Blueprint {
+  RunPlan plan;
+  Lattice lattice;
+  Observer observer;
+  std::function<std::unique_ptr<Kernel>(const KernelSetup&)> make_kernel;
+};
+
+absl::StatusOr<Blueprint> DrawBlueprint(const RunConfig& config);
+
+}  // namespace wolff

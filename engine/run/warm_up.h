@@ -1,0 +1,59 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+
+#include "engine/run/archive.h"
+#include "engine/run/config.h"
+#include "engine/run/kernel.h"
+
+namespace wolff {
+
+// Decides how long a chain thermalises, and then how many clusters lie between its samples. It goes
+// by counts alone.
+//
+// It works in rounds of evenly spaced probes of the energy and the order, each round twice as long
+// as the last, until successive probes look independent. A drift, or a correlation time above the
+// spacing, fails that test, so the chain has by then run for some 50 correlation times.
+class WarmUp {
+ public:
+  WarmUp(const RunConfig& config, int64_t sites);
+
+  bool done() const { return stage_ == Stage::kDone; }
+  // What is left of the current stretch.
+  Quota Remaining() const { return left_; }
+  // Counts work that stayed within Remaining().
+  void Count(int64_t clusters, int64_t sites);
+  // If so, Probe must be called before more work.
+  bool wants_probe() const { return stage_ == Stage::kProbing && left_.sites <= 0; }
+  void Probe(double energy, double order);
+
+  int64_t ClustersPerSample() const;
+  void Transfer(Archive& archive);
+
+ private:
+  // The last stretch has a length fixed in advance, so that the first sample does not depend on
+  // what ended the probing.
+  enum class Stage : int32_t { kProbing, kFirstHalf, kLastStretch, kDone };
+  static constexpr int kProbes = 32;
+
+  void StartStretch(Stage stage, int64_t clusters);
+  int64_t ProbeSpacing() const;
+
+  int64_t sites_;
+  std::optional<int64_t> given_clusters_;
+  std::optional<int64_t> given_interval_;
+  std::optional<double> given_sweeps_;
+
+  Stage stage_ = Stage::kProbing;
+  int32_t round_ = 0;
+  int32_t probes_ = 0;
+  Quota left_;
+  // The recent work, which gives the mean cluster size.
+  Quota recent_;
+  std::array<double, kProbes> energies_{};
+  std::array<double, kProbes> orders_{};
+};
+
+}  // namespace wolff

@@ -1,0 +1,6 @@
+wolff_program(wolff_bench wolff_bench.cc LINK wolff_engine absl::flags absl::flags_parse absl::flags_usage)
+
+# The yardstick, unchanged and with the flags in its header. It is no part of the product.
+add_executable(scalar_baseline EXCLUDE_FROM_ALL scalar_baseline.cc)
+target_compile_options(scalar_baseline PRIVATE -O3 -march=native -ffast-math)
+set_target_properties(scalar_baseline PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -1,0 +1,116 @@
+// Times the bare update loop of one model, as scalar_baseline does.
+
+#include <sys/resource.h>
+
+#include <cstdio>
+#include <ctime>
+#include <string>
+#include <vector>
+
+#include "absl/flags/flag.h"
+#include "absl/flags/parse.h"
+#include "absl/flags/usage.h"
+#include "absl/strings/numbers.h"
+#include "engine/run/blueprint.h"
+#include "engine/run/errors.h"
+#include "engine/simd/targets.h"
+
+ABSL_FLAG(bool, case, false, "time the case that the arguments give");
+ABSL_FLAG(std::string, kernel, "auto", "auto, tile or general");
+ABSL_FLAG(std::string, lattice, "", "a lattice other than the hypercubic");
+ABSL_FLAG(std::string, move, "", "the move; for vectors, uniform by default, as in the baseline");
+ABSL_FLAG(std::string, potential, "", "a formula for the field");
+ABSL_FLAG(std::string, target, "", "hold Highway to this target, such as AVX2");
+ABSL_FLAG(double, coupling, 1, "J");
+ABSL_FLAG(double, warm_up, 100, "sweeps before the timing starts");
+ABSL_FLAG(bool, details, false, "also print the kernel, a measurement's cost and the peak memory");
+
+namespace wolff {
+namespace {
+
+constexpr char kUsage[] =
+    "usage: wolff_bench --case MODEL DIM L T H SECONDS\n"
+    "MODEL is ising, pottsQ, clockQ, xy, heisenberg, vectorN or dgm. See also --helpfull.\n"
+    "tests/bench/table.py runs the whole table.";
+
+double CpuSeconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+
+absl::StatusOr<RunConfig> ReadCase(const std::vector<char*>& arguments, double& seconds) {
+  RunConfig config;
+  size_t dimensions = 0;
+  int64_t side = 0;
+  if (arguments.size() != 7 || !absl::SimpleAtoi(arguments[2], &dimensions) ||
+      dimensions > kMaxDimensions || !absl::SimpleAtoi(arguments[3], &side) ||
+      !absl::SimpleAtod(arguments[4], &config.temperature) ||
+      !absl::SimpleAtod(arguments[5], &config.field) || !absl::SimpleAtod(arguments[6], &seconds)) {
+    return absl::InvalidArgumentError(kUsage);
+  }
+  const std::string model = arguments[1];
+  config.model = model.substr(0, model.find_first_of("0123456789"));
+  int& count = config.model == "vector" ? config.n : config.q;
+  if (!absl::SimpleAtoi(model.substr(config.model.size()), &count)) count = 0;
+  config.size.assign(dimensions, side);
+  config.kernel = absl::GetFlag(FLAGS_kernel);
+  config.lattice = absl::GetFlag(FLAGS_lattice);
+  config.potential = absl::GetFlag(FLAGS_potential);
+  config.coupling = absl::GetFlag(FLAGS_coupling);
+  config.move = absl::GetFlag(FLAGS_move);
+  if (config.move.empty() && (model == "xy" || model == "heisenberg")) config.move = "uniform";
+  return config;
+}
+
+absl::Status PrintDetails(const Blueprint& blueprint, Kernel& kernel) {
+  Sums sums = blueprint.observer.MakeSample().sums;
+  const double start = CpuSeconds();
+  double measured = 0;
+  while (measured < 1e7) {
+    WOLFF_TRY(kernel.Measure(sums));
+    measured += static_cast<double>(blueprint.plan.sites);
+  }
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  std::printf("kernel %s measure_ns_per_site %.3f peak_kilobytes %ld\n",
+              blueprint.plan.kernel.c_str(), (CpuSeconds() - start) * 1e9 / measured,
+              usage.ru_maxrss);
+  return absl::OkStatus();
+}
+
+absl::Status TimeCase(const std::vector<char*>& arguments) {
+  constexpr int64_t kAnyClusters = int64_t{1} << 62;
+  if (!UseSimdTarget(absl::GetFlag(FLAGS_target))) {
+    return BadValue("target", UnknownChoice(absl::GetFlag(FLAGS_target), SimdTargets()));
+  }
+  double seconds = 0;
+  const absl::StatusOr<RunConfig> config = ReadCase(arguments, seconds);
+  if (!config.ok()) return config.status();
+  const absl::StatusOr<Blueprint> blueprint = DrawBlueprint(*config);
+  if (!blueprint.ok()) return blueprint.status();
+  const RunPlan& plan = blueprint->plan;
+  const Survey survey = blueprint->observer.MakeSurvey(blueprint->lattice);
+  const auto kernel = blueprint->make_kernel(
+      {*config, blueprint->lattice, survey, plan.kernel == "tile", plan.evertz_x});
+
+  Tally tally;
+  const double warm_up = absl::GetFlag(FLAGS_warm_up) * static_cast<double>(plan.sites);
+  WOLFF_TRY(kernel->Flip({kAnyClusters, static_cast<int64_t>(warm_up)}, tally));
+  tally = {};
+  const double start = CpuSeconds();
+  do {
+    WOLFF_TRY(kernel->Flip({kAnyClusters, 1'000'000}, tally));
+  } while (CpuSeconds() - start < seconds);
+  const auto flipped = static_cast<double>(tally.sites);
+  std::printf("ns_per_site %.3f mean_cluster %.1f\n", (CpuSeconds() - start) * 1e9 / flipped,
+              flipped / static_cast<double>(tally.clusters));
+  return absl::GetFlag(FLAGS_details) ? PrintDetails(*blueprint, *kernel) : absl::OkStatus();
+}
+
+}  // namespace
+}  // namespace wolff
+
+int main(int argc, char** argv) {
+  absl::SetProgramUsageMessage(wolff::kUsage);
+  const absl::Status status = wolff::TimeCase(absl::ParseCommandLine(argc, argv));
+  if (status.ok()) return 0;
+  std::fprintf(stderr, "%s\n", std::string(status.message()).c_str());
+  return 2;
+}
