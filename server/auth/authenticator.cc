@@ -1,0 +1,16 @@
+#include "server/auth/authenticator.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+
+namespace wolff::server {
+
+std::string_view BearerToken(std::string_view header) {
+  constexpr absl::string_view kScheme = "bearer ";
+  const absl::string_view text(header.data(), header.size());
+  if (!absl::StartsWithIgnoreCase(text, kScheme)) return {};
+  const absl::string_view token = absl::StripAsciiWhitespace(text.substr(kScheme.size()));
+  return {token.data(), token.size()};
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,64 @@
+#include "server/base/text.h"
+
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/strip.h"
+#include "google/protobuf/stubs/common.h"
+
+namespace wolff::server {
+
+std::string JsonString(std::string_view text) {
+  const bool is_utf8 =
+      google::protobuf::internal::IsStructurallyValidUTF8(text.data(), text.size());
+  std::string quoted = "\"";
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    if (byte == '"' || byte == '\\') {
+      quoted += {'\\', text[i]};
+    } else if (byte < 0x20 || byte == 0x7f) {
+      absl::StrAppendFormat(&quoted, "\\u%04x", byte);
+    } else if (byte >= 0x80 && !is_utf8) {
+      quoted += '?';
+    } else if (byte == 0xc2 && static_cast<unsigned char>(text[i + 1]) < 0xa0) {
+      // U+0080 to U+009F are control characters too.
+      absl::StrAppendFormat(&quoted, "\\u%04x", static_cast<unsigned char>(text[++i]));
+    } else {
+      quoted += text[i];
+    }
+  }
+  return quoted + '"';
+}
+
+std::string Abbreviate(std::string_view text, size_t limit) {
+  if (text.size() <= limit) return std::string(text);
+  while (limit > 0 && (text[limit] & 0xc0) == 0x80) --limit;
+  return std::string(text.substr(0, limit)) + "...";
+}
+
+std::string FormatBytes(int64_t bytes) {
+  constexpr const char* kUnits[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
+  double value = bytes;
+  int unit = 0;
+  for (; value >= 999.5; value /= 1000) ++unit;
+  return absl::StrFormat("%.3g %s", value, kUnits[unit]);
+}
+
+std::optional<int64_t> ParseBytes(std::string_view text) {
+  const std::string lower = absl::AsciiStrToLower(std::string(text));
+  absl::string_view rest = absl::StripAsciiWhitespace(lower);
+  const double base = absl::ConsumeSuffix(&rest, "ib") ? 1024 : 1000;
+  if (base == 1000) absl::ConsumeSuffix(&rest, "b");
+  // No prefix is npos + 1, the power 0.
+  const size_t power = rest.empty() ? 0 : std::string_view("kmgtp").find(rest.back()) + 1;
+  if (power > 0) rest.remove_suffix(1);
+  double number = 0;
+  if (!absl::SimpleAtod(rest, &number) || (base == 1024 && power == 0)) return std::nullopt;
+  number *= std::pow(base, power);
+  if (!(number >= 0 && number < 9e18)) return std::nullopt;
+  return std::llround(number);
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "storage/chains.h"
+
+namespace wolff::server {
+
+// The memory that a chain needs.
+struct MemoryNeed {
+  // It must have its machine to itself.
+  bool alone = false;
+  int64_t bytes = 0;
+
+  friend auto operator<=>(const MemoryNeed&, const MemoryNeed&) = default;
+};
+
+// The memory of one machine, which its threads share.
+struct MemoryPool {
+  int64_t total = 0;
+  int64_t used = 0;
+
+  // A job whose turn came when it did not fit. Chains admitted since then must leave it room, so
+  // it waits no longer than the slices that were already running.
+  struct Reservation {
+    int64_t job = 0;
+    MemoryNeed need;
+    int64_t admitted_since = 0;
+    int64_t serial = 0;
+  };
+  std::optional<Reservation> reservation;
+};
+
+// Decides which chain runs next. Users share the threads equally. A user's jobs go by priority,
+// and share equally at the same priority. A job's largest chains go first. Not thread-safe.
+class FairQueue {
+ public:
+  // A chain that was taken, until it is given to Finish.
+  struct Grant {
+    storage::ChainKey key;
+    int64_t epoch = 0;
+    std::string owner;
+    int priority = 0;
+    MemoryNeed need;
+    int64_t pool_bytes = 0;
+    // Of the reservation that it was admitted under, if any.
+    int64_t reservation_serial = 0;
+  };
+
+  struct JobView {
+    std::string owner;
+    bool held = false;
+    int running = 0;
+    // The least that any of its waiting chains needs.
+    int64_t smallest_bytes = 0;
+    bool waits_for_memory = false;
+    // A job of the same owner that waits with a higher priority, or 0.
+    int64_t outranked_by = 0;
+  };
+
+  // Replaces the job, if it is there. Its chains come by Push.
+  void AddJob(int64_t id, int64_t epoch, const std::string& owner, int priority);
+  void RemoveJob(int64_t id);
+  void SetPriority(int64_t id, int priority);
+  // A held user's chains are not taken.
+  void Hold(const std::string& owner, bool held) { users_[owner].held = held; }
+
+  // The chain goes ahead of its job's others of the same need. Ignored if the epoch is not the job's.
+  void Push(storage::ChainKey key, int64_t epoch, MemoryNeed need);
+  std::optional<Grant> Take(MemoryPool& pool);
+  // Takes the chain of a finished grant, if that is what Take would take.
+  std::optional<Grant> TakeAgain(const Grant& finished, MemoryPool& pool);
+  // Frees the chain's memory, and charges its user and job.
+  void Finish(const Grant& grant, MemoryPool& pool, double seconds);
+
+  // Whether the waiting job has a better claim to the grant's thread.
+  bool Outranks(int64_t id, const Grant& grant) const;
+  std::optional<JobView> View(int64_t id) const;
+  std::vector<std::string> HeldUsers() const;
+  int64_t waiting_chains() const { return waiting_chains_; }
+  // Of the users who are not held: the chains that wait, and the most that one of them needs.
+  std::pair<int64_t, int64_t> RunnableChainsAndLargest() const;
+
+ private:
+  // Start-time fair queueing: `clock` counts the seconds received, but is moved up to the rivals'
+  // when its turn comes, so that idleness earns no credit.
+  struct Share {
+    int running = 0;
+    double clock = 0;
+
+    void Start(double& rivals_clock);
+    void Stop(double seconds);
+  };
+  using Rank = std::tuple<int, int, double, int64_t>;
+  struct Job {
+    int64_t id = 0;
+    int64_t epoch = 0;
+    std::string owner;
+    int priority = 0;
+    Share share;
+    // Stacks of (run, chain), none of them empty.
+    std::map<MemoryNeed, std::vector<std::pair<int, int>>, std::greater<>> waiting;
+    bool waits_for_memory = false;
+
+    Rank rank() const { return {-priority, share.running, share.clock, id}; }
+  };
+  struct User {
+    Share share;
+    double jobs_clock = 0;
+    bool held = false;
+    int64_t waiting_chains = 0;
+    // The jobs that have waiting chains.
+    std::map<Rank, Job*> line;
+  };
+
+  struct Choice {
+    Job* job;
+    MemoryNeed need;
+  };
+
+  Job* Find(int64_t id, int64_t epoch);
+  void LeaveLine(const Job& job);
+  void JoinLine(Job& job);
+  std::vector<User*> UsersInTurn();
+  Job* ReservingJob(MemoryPool& pool);
+  std::optional<Choice> Choose(MemoryPool& pool);
+  std::optional<Choice> ChooseFrom(Job& job, MemoryPool& pool);
+  Grant Start(Job& job, MemoryNeed need, MemoryPool& pool);
+
+  std::map<int64_t, Job> jobs_;
+  std::map<std::string, User> users_;
+  double users_clock_ = 0;
+  int64_t waiting_chains_ = 0;
+  int64_t reservations_ = 0;
+};
+
+}  // namespace wolff::server

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+
+#include "server/slice/slice.h"
+
+namespace wolff::server {
+
+// Set by the scheduler, for the lease's holder to poll.
+struct LeaseSignals {
+  // End the slice soon, and commit it.
+  std::atomic<bool> yield = false;
+  // The slice is no longer wanted: its commit would be refused.
+  std::atomic<bool> abort = false;
+};
+
+// The sole right to compute and commit one slice.
+struct Lease {
+  // Never 0, and never used again, even by a restarted server.
+  uint64_t id = 0;
+  SliceTask task;
+  std::shared_ptr<LeaseSignals> signals;
+};
+
+}  // namespace wolff::server
