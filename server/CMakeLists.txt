@@ -1,7 +1,10 @@
+find_package(CLI11 CONFIG REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(Protobuf REQUIRED)
+find_package(gRPC CONFIG REQUIRED)
 find_package(prometheus-cpp CONFIG REQUIRED)
 find_package(spdlog CONFIG REQUIRED)
+find_package(tomlplusplus CONFIG REQUIRED)
 
 # Logs, metrics and other things that any part of the server may use.
 wolff_library(wolff_server_base
@@ -14,11 +17,28 @@ set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WOLFF_VERSION="${PROJECT_VERSION}")
 
 wolff_library(wolff_scheduler
-  jobs/active_job.cc jobs/chain_records.cc jobs/progress.cc jobs/slice_commit.cc jobs/stored_job.cc
-  jobs/table_store.cc jobs/transitions.cc
+  jobs/active_job.cc jobs/chain_records.cc jobs/janitor.cc jobs/progress.cc jobs/result_store.cc
+  jobs/slice_commit.cc jobs/stored_job.cc jobs/table_store.cc jobs/transitions.cc
   scheduler/crash_ledger.cc scheduler/disk_guard.cc scheduler/fair_queue.cc scheduler/local_pool.cc
   scheduler/recovery.cc scheduler/scheduler.cc scheduler/scheduler_leases.cc
   slice/chain_record_format.cc slice/slice_runner.cc
   LINK absl::failure_signal_handler wolff_results wolff_server_base wolff_spec wolff_storage)
+
+# The calls, with no transport.
+wolff_library(wolff_service
+  api/dispatcher.cc auth/permissions.cc auth/user_directory.cc
+  service/administration.cc service/admission.cc service/chain_streams.cc service/estimates.cc
+  service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc
+  service/routes.cc service/server_metrics.cc service/stored_results.cc service/submission.cc
+  LINK wolff_scheduler OpenSSL::Crypto)
+
+# Most of a file's compile time goes on protobuf's and Abseil's headers, so files share them.
+set_target_properties(wolff_scheduler wolff_service PROPERTIES UNITY_BUILD ON)
+
+wolff_program(wolffd
+  auth/certificate.cc config/command_line.cc config/config.cc config/config_file.cc daemon.cc
+  grpc/grpc_server.cc main.cc maintenance.cc
+  LINK CLI11::CLI11 gRPC::grpc++_reflection tomlplusplus::tomlplusplus wolff_grpc wolff_http
+       wolff_service)
 
 wolff_add_folders(spec results http workers)

@@ -47,9 +47,9 @@ absl::Status SaveChain(Connection& connection, const ChainRow& chain) {
 
 absl::StatusOr<ChainRow> LoadChain(Connection& connection, ChainKey key) {
   ChainRow chain = {.key = key};
-  WOLFF_RETURN_IF_ERROR(connection.Query(
-      "SELECT * FROM chains WHERE job = ? AND run = ? AND chain = ?", {key.job, key.run, key.chain},
-      [&](Row& row) { chain = ReadChain(row); }));
+  WOLFF_RETURN_IF_ERROR(
+      connection.Query("SELECT * FROM chains WHERE job = ? AND run = ? AND chain = ?",
+                       {key.job, key.run, key.chain}, [&](Row& row) { chain = ReadChain(row); }));
   return chain;
 }
 
@@ -87,8 +87,9 @@ absl::StatusOr<std::optional<StoredChunk>> LoadChunk(Connection& connection, Cha
   WOLFF_RETURN_IF_ERROR(connection.Query(
       "SELECT position, data FROM parts WHERE job = ? AND run = ? AND chain = ? AND kind = ?"
       " AND position <= ? ORDER BY position DESC LIMIT 1",
-      {key.job, key.run, key.chain, kSeriesKind, sample},
-      [&](Row& row) { chunk = StoredChunk{row.Int(), row.Bytes()}; }));
+      {key.job, key.run, key.chain, kSeriesKind, sample}, [&](Row& row) {
+        chunk = StoredChunk{row.Int(), row.Bytes()};
+      }));
   return chunk;
 }
 

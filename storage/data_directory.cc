@@ -20,8 +20,8 @@ constexpr struct {
   uint32_t magic;
   const char* name;
 } kNetworkFileSystems[] = {
-    {0x6969, "NFS"},        {0x517b, "SMB"},      {0xfe534d42, "SMB"},  {0xff534d42, "SMB"},
-    {0x0bd00bd0, "Lustre"}, {0x47504653, "GPFS"}, {0x00c36400, "Ceph"}, {0x19830326, "BeeGFS"},
+    {0x6969, "NFS"},        {0x517b, "SMB"},      {0xfe534d42, "SMB"},   {0xff534d42, "SMB"},
+    {0x0bd00bd0, "Lustre"}, {0x47504653, "GPFS"}, {0x00c36400, "Ceph"},  {0x19830326, "BeeGFS"},
     {0x5346414f, "AFS"},    {0x6b414653, "AFS"},  {0xaad7aaea, "PanFS"},
 };
 

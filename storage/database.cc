@@ -6,7 +6,6 @@
 #include <utility>
 
 #include "absl/synchronization/notification.h"
-#include "storage/connection.h"
 #include "storage/schema.h"
 #include "storage/status_macros.h"
 
@@ -93,16 +92,18 @@ void Database::Flush() {
 }
 
 absl::Status Database::Shrink() {
-  for (bool shrank = true; shrank;) {
-    WOLFF_RETURN_IF_ERROR(Write([&](Connection& connection) -> absl::Status {
-      WOLFF_ASSIGN_OR_RETURN(const int64_t before, connection.QueryInt("PRAGMA page_count"));
-      WOLFF_RETURN_IF_ERROR(connection.Script("PRAGMA incremental_vacuum(500)"));
-      WOLFF_ASSIGN_OR_RETURN(const int64_t after, connection.QueryInt("PRAGMA page_count"));
-      shrank = after < before;
-      if (!shrank) writer_->RequestTruncation();
-      return absl::OkStatus();
-    }));
-  }
+  constexpr int64_t kStepPages = 500;
+  int64_t freed = kStepPages;
+  const auto step = [&](Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(const int64_t before, connection.QueryInt("PRAGMA page_count"));
+    WOLFF_RETURN_IF_ERROR(
+        connection.Script("PRAGMA incremental_vacuum(" + std::to_string(kStepPages) + ")"));
+    WOLFF_ASSIGN_OR_RETURN(const int64_t after, connection.QueryInt("PRAGMA page_count"));
+    freed = before - after;
+    if (freed < kStepPages) writer_->RequestTruncation();
+    return absl::OkStatus();
+  };
+  while (freed >= kStepPages) WOLFF_RETURN_IF_ERROR(Write(step));
   Flush();
   return absl::OkStatus();
 }

@@ -9,6 +9,7 @@
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
+#include "storage/connection.h"
 #include "storage/write_queue.h"
 
 namespace wolff::storage {

@@ -107,9 +107,9 @@ absl::StatusOr<int> CheckFormat(Connection& connection) {
   WOLFF_ASSIGN_OR_RETURN(const int64_t format, connection.QueryInt("PRAGMA user_version"));
   WOLFF_ASSIGN_OR_RETURN(const int64_t application, connection.QueryInt("PRAGMA application_id"));
   if (format > kPresentFormat) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("the database has format ", format, ", from a newer version of wolff; this one",
-                     " reads up to format ", kPresentFormat, ". Upgrade wolff to open it"));
+    return absl::FailedPreconditionError(absl::StrCat(
+        "the database has format ", format, ", from a newer version of wolff; this one",
+        " reads up to format ", kPresentFormat, ". Upgrade wolff to open it"));
   }
   if (application == kApplicationId && format > 0) return format;
   WOLFF_ASSIGN_OR_RETURN(const int64_t tables,

@@ -41,10 +41,10 @@ absl::Status SaveTable(Connection& connection, std::string_view id, std::string_
 }
 
 absl::StatusOr<Parts> LoadTable(Connection& connection, std::string_view id) {
-  WOLFF_ASSIGN_OR_RETURN(Parts parts,
-                         connection.QueryAll<std::string>(
-                             "SELECT data FROM upload_parts WHERE upload = ? ORDER BY position",
-                             {id}, [](Row& row) { return row.Bytes(); }));
+  WOLFF_ASSIGN_OR_RETURN(
+      Parts parts, connection.QueryAll<std::string>(
+                       "SELECT data FROM upload_parts WHERE upload = ? ORDER BY position", {id},
+                       [](Row& row) { return row.Bytes(); }));
   if (parts.empty()) return NoSuchTable(id);
   return parts;
 }
@@ -60,7 +60,9 @@ absl::Status DeleteUnusedTables(Connection& connection, int64_t cutoff) {
   WOLFF_RETURN_IF_ERROR(connection.Query(
       "DELETE FROM uploads WHERE use_time < ?"
       " AND NOT EXISTS (SELECT 1 FROM upload_uses WHERE upload = id) RETURNING owner, bytes",
-      {cutoff}, [&](Row& row) { freed.push_back({row.Bytes(), row.Int()}); }));
+      {cutoff}, [&](Row& row) {
+        freed.push_back({row.Bytes(), row.Int()});
+      }));
   for (const auto& [owner, bytes] : freed) {
     WOLFF_RETURN_IF_ERROR(AddUsage(connection, owner, {.stored_bytes = -bytes}));
   }

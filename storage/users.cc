@@ -30,9 +30,10 @@ absl::Status AddUsage(Connection& connection, std::string_view owner, Usage chan
 
 absl::StatusOr<Usage> LoadUsage(Connection& connection, std::string_view owner) {
   Usage usage;
-  WOLFF_RETURN_IF_ERROR(
-      connection.Query("SELECT cpu_seconds, stored_bytes FROM usage WHERE owner = ?", {owner},
-                       [&](Row& row) { usage = {row.Real(), row.Int()}; }));
+  WOLFF_RETURN_IF_ERROR(connection.Query(
+      "SELECT cpu_seconds, stored_bytes FROM usage WHERE owner = ?", {owner}, [&](Row& row) {
+        usage = {row.Real(), row.Int()};
+      }));
   return usage;
 }
 

@@ -5,6 +5,11 @@
 
 namespace wolff::server {
 
+absl::Status RevokedError() {
+  return absl::UnauthenticatedError(
+      "the token has been revoked: ask the server's administrator for a new one");
+}
+
 std::string_view BearerToken(std::string_view header) {
   constexpr absl::string_view kScheme = "bearer ";
   const absl::string_view text(header.data(), header.size());

@@ -16,6 +16,9 @@ class Authenticator {
   virtual absl::StatusOr<Caller> Authenticate(std::string_view token) const = 0;
 };
 
+// What a revoked caller is told.
+absl::Status RevokedError();
+
 // The token in an authorization header ("Bearer TOKEN"); empty if there is none.
 std::string_view BearerToken(std::string_view header);
 

@@ -6,7 +6,8 @@
 
 namespace wolff::server {
 
-enum class Role { kWorker, kMember, kAdministrator };
+// The numbers are stored.
+enum class Role { kWorker = 0, kMember = 1, kAdministrator = 2 };
 
 // Who makes a call. A copy may be kept, as by a web session: it still notices a revocation.
 struct Caller {

@@ -28,9 +28,8 @@ spdlog::level::level_enum SpdlogLevel(LogLevel level) {
 void ConfigureLog(LogLevel level, LogFormat format) {
   log_format = format;
   Logger().set_level(SpdlogLevel(level));
-  Logger().set_pattern(format == LogFormat::kJson
-                           ? R"({"time":"%Y-%m-%dT%T.%eZ","level":"%l",%v})"
-                           : "time=%Y-%m-%dT%T.%eZ level=%l %v",
+  Logger().set_pattern(format == LogFormat::kJson ? R"({"time":"%Y-%m-%dT%T.%eZ","level":"%l",%v})"
+                                                  : "time=%Y-%m-%dT%T.%eZ level=%l %v",
                        spdlog::pattern_time_type::utc);
 }
 

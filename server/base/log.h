@@ -18,8 +18,7 @@ struct LogField {
   LogField(const char* name, std::string_view text) : key(name), value(text) {}
   LogField(const char* name, const absl::Status& status) : key(name), value(status.message()) {}
   template <typename Number>
-    requires std::is_arithmetic_v<Number>
-  LogField(const char* name, Number number)
+  requires std::is_arithmetic_v<Number> LogField(const char* name, Number number)
       : key(name), value(absl::StrCat(number)), is_number(true) {}
 
   const char* key;

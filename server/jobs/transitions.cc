@@ -10,6 +10,7 @@
 #include "server/slice/slice_runner.h"
 #include "server/spec/limits.h"
 #include "server/spec/sweep.h"
+#include "storage/connection.h"
 #include "storage/status_macros.h"
 #include "storage/tables.h"
 #include "storage/users.h"
@@ -177,8 +178,9 @@ absl::Status PauseJob(storage::JobRow& job) {
 
 absl::Status ResumeJob(storage::Connection& connection, StoredJob& job) {
   if (job.row.state == JobState::kSucceeded) {
-    return absl::FailedPreconditionError(absl::StrCat(
-        "job ", job.row.id, " has succeeded, and has nothing to resume; `wolff extend` adds samples"));
+    return absl::FailedPreconditionError(
+        absl::StrCat("job ", job.row.id,
+                     " has succeeded, and has nothing to resume; `wolff extend` adds samples"));
   }
   const bool has_failures = !job.row.message.empty();
   if (job.row.state == JobState::kActive && !has_failures) return absl::OkStatus();

@@ -52,9 +52,8 @@ std::vector<CrashLedger::Suspect> CrashLedger::ReadSuspects(const std::string& p
 absl::StatusOr<std::unique_ptr<CrashLedger>> CrashLedger::Create(const std::string& path) {
   const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
   if (file < 0) return absl::ErrnoToStatus(errno, "cannot write " + path);
-  absl::InstallFailureSignalHandler({.use_alternate_stack = false,
-                                     .call_previous_handler = true,
-                                     .writerfn = BlameThisThread});
+  absl::InstallFailureSignalHandler(
+      {.use_alternate_stack = false, .call_previous_handler = true, .writerfn = BlameThisThread});
   return std::unique_ptr<CrashLedger>(new CrashLedger(file));
 }
 

@@ -12,7 +12,8 @@ int64_t BytesOnPool(MemoryNeed need, const MemoryPool& pool) {
 int64_t RoomForNewcomers(const MemoryPool& pool) {
   const int64_t free = pool.total - pool.used;
   if (!pool.reservation) return free;
-  return std::min(free, pool.total - BytesOnPool(pool.reservation->need, pool) - pool.reservation->admitted_since);
+  return std::min(free, pool.total - BytesOnPool(pool.reservation->need, pool) -
+                            pool.reservation->admitted_since);
 }
 
 }  // namespace
@@ -74,7 +75,8 @@ std::optional<FairQueue::Grant> FairQueue::Take(MemoryPool& pool) {
 std::optional<FairQueue::Grant> FairQueue::TakeAgain(const Grant& finished, MemoryPool& pool) {
   const std::optional<Choice> choice = Choose(pool);
   if (!choice || choice->job != Find(finished.key.job, finished.epoch) ||
-      choice->job->waiting[choice->need].back() != std::pair(finished.key.run, finished.key.chain)) {
+      choice->job->waiting[choice->need].back() !=
+          std::pair(finished.key.run, finished.key.chain)) {
     return std::nullopt;
   }
   return Start(*choice->job, choice->need, pool);
@@ -107,8 +109,10 @@ std::optional<FairQueue::JobView> FairQueue::View(int64_t id) const {
   const auto found = jobs_.find(id);
   if (found == jobs_.end()) return std::nullopt;
   const Job& job = found->second;
-  JobView view = {
-      .owner = job.owner, .held = users_.at(job.owner).held, .running = job.share.running, .waits_for_memory = job.waits_for_memory};
+  JobView view = {.owner = job.owner,
+                  .held = users_.at(job.owner).held,
+                  .running = job.share.running,
+                  .waits_for_memory = job.waits_for_memory};
   if (job.waiting.empty()) return view;
   view.smallest_bytes = job.waiting.rbegin()->first.bytes;
   const Job& first = *users_.at(job.owner).line.begin()->second;
@@ -154,7 +158,8 @@ std::vector<FairQueue::User*> FairQueue::UsersInTurn() {
     if (!user.held && !user.line.empty()) users.push_back(&user);
   }
   std::sort(users.begin(), users.end(), [](const User* a, const User* b) {
-    return std::pair(a->share.running, a->share.clock) < std::pair(b->share.running, b->share.clock);
+    return std::pair(a->share.running, a->share.clock) <
+           std::pair(b->share.running, b->share.clock);
   });
   return users;
 }
@@ -175,8 +180,7 @@ FairQueue::Job* FairQueue::ReservingJob(MemoryPool& pool) {
 
 std::optional<FairQueue::Choice> FairQueue::Choose(MemoryPool& pool) {
   Job* const reserving = ReservingJob(pool);
-  if (reserving != nullptr &&
-      BytesOnPool(pool.reservation->need, pool) <= pool.total - pool.used) {
+  if (reserving != nullptr && BytesOnPool(pool.reservation->need, pool) <= pool.total - pool.used) {
     return Choice{reserving, pool.reservation->need};
   }
   for (User* user : UsersInTurn()) {

@@ -71,7 +71,8 @@ class FairQueue {
   // A held user's chains are not taken.
   void Hold(const std::string& owner, bool held) { users_[owner].held = held; }
 
-  // The chain goes ahead of its job's others of the same need. Ignored if the epoch is not the job's.
+  // The chain goes ahead of its job's others of the same need. Ignored if the epoch is not the
+  // job's.
   void Push(storage::ChainKey key, int64_t epoch, MemoryNeed need);
   std::optional<Grant> Take(MemoryPool& pool);
   // Takes the chain of a finished grant, if that is what Take would take.

@@ -27,10 +27,10 @@ absl::Status Blame(storage::Connection& connection, const CrashLedger::Suspect& 
     return absl::OkStatus();
   }
 
-  const absl::Status verdict = absl::InternalError(absl::StrCat(
-      "it was set aside, because ",
-      suspect.crashed ? "it crashed the server " : "the server died as it started, ", count,
-      " times; `wolff resume` tries it again"));
+  const absl::Status verdict = absl::InternalError(
+      absl::StrCat("it was set aside, because ",
+                   suspect.crashed ? "it crashed the server " : "the server died as it started, ",
+                   count, " times; `wolff resume` tries it again"));
   Log(LogLevel::kError, "run failed", {{"job", key.job}, {"run", key.run}, {"cause", verdict}});
   const SliceTask task = {
       .key = key, .spec = std::make_shared<v1::JobSpec>(job.spec), .first_sample = chain.samples};
@@ -76,7 +76,8 @@ absl::Status Recover(storage::Database& database, const std::vector<CrashLedger:
     LogUnlessOk(status, id);
     LogUnlessOk(database.Write([&](storage::Connection& connection) {
       return FailJob(connection, id, status);
-    }), id);
+    }),
+                id);
   }
   return absl::OkStatus();
 }

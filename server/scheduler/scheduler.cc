@@ -37,7 +37,12 @@ Scheduler::Scheduler(storage::Database& database, TableStore& tables, DiskGuard&
       options_(std::move(options)),
       last_lease_(RandomLeaseBase()) {}
 
-Scheduler::~Scheduler() { database_.Flush(); }
+Scheduler::~Scheduler() { AwaitCommits(); }
+
+void Scheduler::AwaitCommits() {
+  const auto settled = [this] { return background_commits_ == 0; };
+  absl::MutexLock lock(&mutex_, absl::Condition(&settled));
+}
 
 Scheduler::WorkerId Scheduler::AddWorker(WorkerOptions options) {
   absl::MutexLock lock(&mutex_);
@@ -138,7 +143,8 @@ Scheduler::Activity Scheduler::ActivityOf(int64_t job) const {
   std::string disk_problem = disk_.Problem();
   absl::MutexLock lock(&mutex_);
   const std::optional<FairQueue::JobView> view = queue_.View(job);
-  if (!view) return {};
+  // The caller saw it active, so it has ended this very moment.
+  if (!view) return {.running = true};
   if (!disk_problem.empty()) return {view->running, false, std::move(disk_problem)};
   const bool takes_turns = !view->held && view->outranked_by == 0 &&
                            absl::Now() - jobs_.at(job).last_slice_end < kRunningAfterSlice;

@@ -107,6 +107,8 @@ class Scheduler {
 
   // Asks all slices to yield, and grants no more.
   void Stop();
+  // Waits for the commits that went on in the background.
+  void AwaitCommits();
 
   Load load() const;
   Demand demand() const;
@@ -140,7 +142,8 @@ class Scheduler {
   absl::Status LoadTask(Lease& lease);
   // Frees the lease's thread and memory, but does not queue its chain again.
   OpenLease Close(uint64_t lease) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  void CommitInBackground(OpenLease lease, SliceResult result);
+  void CommitInBackground(OpenLease lease, SliceResult result)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // Brings the queue into line with what a commit did.
   void Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome>& outcome)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);

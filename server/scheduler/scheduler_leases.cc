@@ -32,7 +32,8 @@ void SetLimits(const storage::RunRow& run, const storage::ChainRow& chain, Slice
 bool EndsChain(const SliceTask& task, const SliceResult& result) {
   if (!result.status.ok()) return true;
   int64_t samples = task.first_sample;
-  for (const std::string& chunk : result.chunks) samples += storage::CountSamples(chunk).value_or(0);
+  for (const std::string& chunk : result.chunks)
+    samples += storage::CountSamples(chunk).value_or(0);
   return samples == task.goal;
 }
 
@@ -42,6 +43,10 @@ bool IsDiskFault(const absl::Status& status) {
 
 // A slice that cannot be stored for a reason of its own fails its chain. Computing it again would
 // only end the same way.
+bool ShouldFailChain(const SliceResult& result, const absl::Status& commit) {
+  return result.status.ok() && !commit.ok() && !absl::IsAborted(commit) && !IsDiskFault(commit);
+}
+
 absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const SliceTask& task,
                                         int64_t epoch, const SliceResult& result) {
   SliceOutcome outcome;
@@ -49,9 +54,9 @@ absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const Slice
     WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, task, epoch, result));
     return absl::OkStatus();
   });
-  if (status.ok()) return outcome;
-  if (absl::IsAborted(status) || IsDiskFault(status) || !result.status.ok()) return status;
-  return WriteSlice(database, task, epoch, {.status = status});
+  if (ShouldFailChain(result, status)) return WriteSlice(database, task, epoch, {.status = status});
+  if (!status.ok()) return status;
+  return outcome;
 }
 
 }  // namespace
@@ -87,8 +92,9 @@ absl::StatusOr<std::optional<Lease>> Scheduler::Commit(uint64_t lease, SliceResu
     found->second.committing = true;
     open = found->second;
     // At a check of the target error the chain may go on, and should keep its simulation.
-    if (result.bytes() <= kMaxBackgroundCommitBytes && background_commits_ < kMaxBackgroundCommits &&
-        !open.task.spec->has_target_error() && EndsChain(open.task, result)) {
+    if (result.bytes() <= kMaxBackgroundCommitBytes &&
+        background_commits_ < kMaxBackgroundCommits && !open.task.spec->has_target_error() &&
+        EndsChain(open.task, result)) {
       CommitInBackground(Close(lease), std::move(result));
       WakeWorkers();
       return std::nullopt;
@@ -195,20 +201,21 @@ void Scheduler::CommitInBackground(OpenLease lease, SliceResult result) {
   };
   const auto pending = std::make_shared<Pending>(Pending{std::move(lease), std::move(result)});
   ++background_commits_;
-  database_.WriteLater({[pending](storage::Connection& connection) {
-                          auto& [open, slice, outcome] = *pending;
-                          WOLFF_ASSIGN_OR_RETURN(
-                              outcome, CommitSlice(connection, open.task, open.grant.epoch, slice));
-                          return absl::OkStatus();
-                        },
-                        [this, pending](const absl::Status& status) {
-                          absl::MutexLock lock(&mutex_);
-                          --background_commits_;
-                          Settle(pending->lease, status.ok()
-                                                     ? std::move(pending->outcome)
-                                                     : absl::StatusOr<SliceOutcome>(status));
-                          if (!status.ok()) WakeWorkers();
-                        }});
+  const auto write = [pending](storage::Connection& connection) {
+    auto& [open, slice, outcome] = *pending;
+    WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, open.task, open.grant.epoch, slice));
+    return absl::OkStatus();
+  };
+  const auto done = [this, pending](const absl::Status& status) {
+    auto& [open, slice, outcome] = *pending;
+    absl::MutexLock lock(&mutex_);
+    --background_commits_;
+    if (ShouldFailChain(slice, status)) return CommitInBackground(open, {.status = status});
+    if (status.ok()) return Settle(open, outcome);
+    Settle(open, status);
+    WakeWorkers();
+  };
+  database_.WriteLater({write, done});
 }
 
 void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome>& outcome) {
@@ -224,7 +231,8 @@ void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome
   if (outcome->owner_stored_bytes >= options_.max_storage_bytes) queue_.Hold(grant.owner, true);
   const MemoryNeed need = {.bytes = grant.need.bytes};
   for (int chain = outcome->run_reopened ? outcome->run.open_chains : 0; chain-- > 0;) {
-    if (chain != grant.key.chain) queue_.Push({grant.key.job, grant.key.run, chain}, grant.epoch, need);
+    if (chain != grant.key.chain)
+      queue_.Push({grant.key.job, grant.key.run, chain}, grant.epoch, need);
   }
   if (outcome->chain.state == storage::ChainState::kOpen) queue_.Push(grant.key, grant.epoch, need);
   const auto job = jobs_.find(grant.key.job);

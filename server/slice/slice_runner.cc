@@ -54,8 +54,8 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
 
 absl::Status SliceRunner::Load(SliceTask& task) {
   simulation_.reset();
-  const RunConfig config = MakeRunConfig(*task.spec, RunPointAt(*task.spec, task.key.run),
-                                         task.key.chain, *task.tables);
+  const RunConfig config =
+      MakeRunConfig(*task.spec, RunPointAt(*task.spec, task.key.run), task.key.chain, *task.tables);
   WOLFF_ASSIGN_OR_RETURN(ChainRecord record, UnpackChainRecord(task.summary));
   summary_ = std::move(record.summary);
   if (task.checkpoint.empty()) {

@@ -1,0 +1,54 @@
+#include "server/service/admission.h"
+
+#include "absl/strings/str_cat.h"
+#include "server/base/text.h"
+#include "storage/status_macros.h"
+#include "storage/users.h"
+
+namespace wolff::server {
+namespace {
+
+constexpr size_t kMaxRequestIdBytes = 128;
+
+}  // namespace
+
+absl::Status CheckStorageLimit(const Backend& backend, storage::Connection& connection,
+                               const std::string& owner) {
+  WOLFF_ASSIGN_OR_RETURN(const storage::Usage usage, storage::LoadUsage(connection, owner));
+  if (usage.stored_bytes < backend.limits.storage_bytes) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat(
+      owner, " stores ", FormatBytes(usage.stored_bytes), ", and the storage limit is ",
+      FormatBytes(backend.limits.storage_bytes), " for each user; delete jobs to make room"));
+}
+
+absl::Status CheckQueueLimit(const Backend& backend, storage::Connection& connection,
+                             const std::string& owner, int64_t more) {
+  WOLFF_ASSIGN_OR_RETURN(const int64_t runs, storage::CountUnfinishedRuns(connection, owner));
+  if (runs + more <= backend.limits.queued_runs) return absl::OkStatus();
+  return absl::ResourceExhaustedError(absl::StrCat(
+      owner, " would have ", runs + more, " queued runs, and the limit is ",
+      backend.limits.queued_runs, " for each user; submit fewer, or wait for or cancel some jobs"));
+}
+
+absl::StatusOr<RequestId> RequestId::Make(const Caller& caller, const std::string& scope,
+                                          const std::string& id) {
+  if (id.size() > kMaxRequestIdBytes) {
+    return absl::InvalidArgumentError(
+        absl::StrCat("request_id: must be at most ", kMaxRequestIdBytes, " bytes long"));
+  }
+  RequestId request;
+  request.user_ = caller.name;
+  if (!id.empty()) request.key_ = absl::StrCat(scope, ":", id);
+  return request;
+}
+
+absl::StatusOr<int64_t> RequestId::Find(storage::Connection& connection) const {
+  if (key_.empty()) return 0;
+  return storage::FindRequest(connection, user_, key_);
+}
+
+absl::Status RequestId::Remember(storage::Connection& connection, int64_t job) const {
+  return key_.empty() ? absl::OkStatus() : storage::RememberRequest(connection, user_, key_, job);
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,137 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "server/jobs/result_store.h"
+#include "server/jobs/stored_job.h"
+#include "server/service/handlers.h"
+#include "server/service/job_view.h"
+#include "server/service/listing.h"
+#include "storage/status_macros.h"
+
+namespace wolff::server::handlers {
+namespace {
+
+using Names = google::protobuf::RepeatedPtrField<std::string>;
+
+constexpr int kDefaultRunsPerPage = 200;
+
+void KeepOnly(const Names& observables, v1::RunResult& result) {
+  if (observables.empty()) return;
+  result.clear_correlation_function();
+  result.clear_cluster_size_histogram();
+  auto& estimates = *result.mutable_observables();
+  for (auto entry = estimates.begin(); entry != estimates.end();) {
+    const bool wanted = std::count(observables.begin(), observables.end(), entry->first) > 0;
+    entry = wanted ? std::next(entry) : estimates.erase(entry);
+  }
+}
+
+// Adds the run to the page; or, if the page has no room, ends it there and returns false.
+template <typename Response>
+absl::StatusOr<bool> AddRun(Call call, const v1::Job& job, storage::RunKey run,
+                            const Names& observables, Page& page, Response& response) {
+  WOLFF_RETURN_IF_ERROR(call.context.Check());
+  if (!page.full()) {
+    WOLFF_ASSIGN_OR_RETURN(v1::RunResult result,
+                           call.backend.results.Get(job.spec(), run, job.state()));
+    KeepOnly(observables, result);
+    if (page.Admit(result.ByteSizeLong())) {
+      *response.add_runs() = std::move(result);
+      return true;
+    }
+  }
+  response.set_next_page_token(Page::NextToken(run));
+  return false;
+}
+
+// In order, each once.
+absl::StatusOr<std::vector<int>> ChosenRuns(const v1::GetResultsRequest& request, int count) {
+  for (int run : request.runs()) WOLFF_RETURN_IF_ERROR(CheckIndex("runs", run, count));
+  const std::set<int> chosen(request.runs().begin(), request.runs().end());
+  if (!chosen.empty()) return std::vector<int>(chosen.begin(), chosen.end());
+  std::vector<int> all(count);
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
+// The ends give way by a rounding error, so that 2.3 finds the 2.3 of a range or of 1/beta.
+absl::StatusOr<storage::RunFilter::Range> MakeRange(const char* field,
+                                                    const v1::Interval& interval) {
+  storage::RunFilter::Range range;
+  const auto widen = [](double end, int way) {
+    return end * (1 + way * std::copysign(1e-12, end));
+  };
+  if (interval.has_min()) range.min = widen(interval.min(), -1);
+  if (interval.has_max()) range.max = widen(interval.max(), 1);
+  if (range.min <= range.max) return range;
+  return absl::InvalidArgumentError(absl::StrCat(field, ": the interval from ", interval.min(),
+                                                 " to ", interval.max(), " holds no number"));
+}
+
+absl::StatusOr<storage::RunFilter> MakeRunFilter(const v1::QueryRunsRequest& request) {
+  storage::RunFilter filter = {
+      .job = MakeJobFilter(request.owner(), request.model(), request.tag()),
+      .size = absl::StrJoin(request.size(), "x")};
+  filter.job.lattice = absl::AsciiStrToLower(request.lattice());
+  for (const auto& [name, dimensions] : {std::pair("chain", 1), {"square", 2}, {"cubic", 3}}) {
+    if (filter.job.lattice != name) continue;
+    filter.job.lattice = "hypercubic";
+    filter.dimensions = dimensions;
+  }
+  WOLFF_ASSIGN_OR_RETURN(filter.temperature, MakeRange("temperature", request.temperature()));
+  WOLFF_ASSIGN_OR_RETURN(filter.field, MakeRange("field", request.field()));
+  return filter;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::GetResultsResponse> GetResults(Call call, const v1::GetResultsRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(
+      Page page, Page::Open(request.page_size(), kDefaultRunsPerPage, request.page_token()));
+  WOLFF_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(request.job_id()));
+  v1::GetResultsResponse response;
+  WOLFF_ASSIGN_OR_RETURN(*response.mutable_job(), ReadWholeJob(call.backend, request.job_id()));
+  const v1::Job& job = response.job();
+  WOLFF_ASSIGN_OR_RETURN(const std::vector<int> runs, ChosenRuns(request, job.progress().runs()));
+  for (int run : runs) {
+    if (run < page.start().run) continue;
+    WOLFF_ASSIGN_OR_RETURN(const bool added,
+                           AddRun(call, job, {id, run}, request.observables(), page, response));
+    if (!added) break;
+  }
+  return response;
+}
+
+absl::StatusOr<v1::QueryRunsResponse> QueryRuns(Call call, const v1::QueryRunsRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(
+      Page page, Page::Open(request.page_size(), kDefaultRunsPerPage, request.page_token()));
+  WOLFF_ASSIGN_OR_RETURN(const storage::RunFilter filter, MakeRunFilter(request));
+  WOLFF_ASSIGN_OR_RETURN(const std::vector<storage::RunKey> runs,
+                         call.backend.database.Fetch([&](storage::Connection& connection) {
+                           return storage::FindRuns(connection, filter, page.start(),
+                                                    page.size() + 1);
+                         }));
+  v1::QueryRunsResponse response;
+  if (std::ssize(runs) > page.size()) response.set_next_page_token(Page::NextToken(runs.back()));
+  absl::StatusOr<v1::Job> job;
+  for (int i = 0; i < std::min<int>(runs.size(), page.size()); ++i) {
+    if (i == 0 || runs[i].job != runs[i - 1].job) {
+      job = ReadWholeJob(call.backend, absl::StrCat(runs[i].job));
+    }
+    const absl::StatusOr<bool> added =
+        job.ok() ? AddRun(call, *job, runs[i], request.observables(), page, response)
+                 : job.status();
+    // One job that is damaged, or was deleted just now, does not spoil the query.
+    if (absl::IsNotFound(added.status()) || absl::IsDataLoss(added.status())) continue;
+    WOLFF_RETURN_IF_ERROR(added.status());
+    if (!*added) break;
+  }
+  return response;
+}
+
+}  // namespace wolff::server::handlers

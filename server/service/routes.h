@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "server/api/dispatcher.h"
+#include "server/service/backend.h"
+
+namespace wolff::server {
+
+// A dispatcher with a handler for every call of the API. The arguments must outlive it.
+std::unique_ptr<Dispatcher> MakeDispatcher(const Backend& backend, Metrics& metrics);
+
+}  // namespace wolff::server

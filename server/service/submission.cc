@@ -1,0 +1,101 @@
+#include <optional>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "server/base/log.h"
+#include "server/base/text.h"
+#include "server/jobs/active_job.h"
+#include "server/jobs/table_store.h"
+#include "server/jobs/transitions.h"
+#include "server/scheduler/disk_guard.h"
+#include "server/scheduler/scheduler.h"
+#include "server/service/admission.h"
+#include "server/service/handlers.h"
+#include "server/service/job_view.h"
+#include "server/slice/slice_runner.h"
+#include "server/spec/job_plan.h"
+#include "server/spec/table_upload.h"
+#include "storage/status_macros.h"
+#include "storage/tables.h"
+
+namespace wolff::server::handlers {
+namespace {
+
+// Empty if every run fits.
+std::string MemoryShortage(const Backend& backend, const JobPlan& plan) {
+  const int64_t limit = backend.largest_chain_bytes();
+  for (const RunPlan& shape : plan.shapes) {
+    if (SliceMemoryBytes(shape) <= limit) continue;
+    return absl::StrCat("a run of ", absl::StrJoin(shape.size, "x"), " needs ",
+                        FormatBytes(SliceMemoryBytes(shape)), " of memory, and this server has ",
+                        FormatBytes(limit), " for runs; choose a smaller size");
+  }
+  return "";
+}
+
+}  // namespace
+
+absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
+                                                    const v1::UploadTableRequest& request) {
+  if (!call.backend.disk.AllowsWork()) {
+    return absl::ResourceExhaustedError(call.backend.disk.Problem());
+  }
+  TableUpload upload;
+  WOLFF_RETURN_IF_ERROR(upload.Add(request));
+  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, upload.Finish());
+  const storage::Parts parts = storage::Pack(uploaded.table.SerializeAsString());
+  const auto save = [&](storage::Connection& connection) {
+    const std::string& owner = call.caller().name;
+    WOLFF_RETURN_IF_ERROR(CheckStorageLimit(call.backend, connection, owner));
+    return storage::SaveTable(connection, uploaded.response.id(), owner, parts, NowMicros());
+  };
+  WOLFF_RETURN_IF_ERROR(call.backend.database.Write(save));
+  return uploaded.response;
+}
+
+absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJobRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(request.spec(), *tables));
+  WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview, server::PreviewJob(plan, *tables));
+  const std::string shortage = MemoryShortage(call.backend, plan);
+  if (!shortage.empty()) preview.mutable_runs(0)->add_warnings("too_large: " + shortage);
+  return preview;
+}
+
+absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request) {
+  const Backend& backend = call.backend;
+  const std::string& owner = call.caller().name;
+  WOLFF_ASSIGN_OR_RETURN(const RequestId request_id,
+                         RequestId::Make(call.caller(), "submit", request.request_id()));
+  WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(request.spec(), *tables));
+  DrawMissingSeed(plan.spec);
+  const std::string shortage = MemoryShortage(backend, plan);
+
+  StoredJob job;
+  std::optional<ActiveJob> fresh;
+  const auto create = [&](storage::Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(const int64_t earlier, request_id.Find(connection));
+    if (earlier != 0) {
+      WOLFF_ASSIGN_OR_RETURN(job, LoadStoredJob(connection, earlier));
+      return absl::OkStatus();
+    }
+    if (!shortage.empty()) return absl::InvalidArgumentError("size: " + shortage);
+    WOLFF_RETURN_IF_ERROR(CheckStorageLimit(backend, connection, owner));
+    WOLFF_RETURN_IF_ERROR(CheckQueueLimit(backend, connection, owner, plan.run_count));
+    WOLFF_ASSIGN_OR_RETURN(job, CreateJob(connection, owner, plan));
+    WOLFF_RETURN_IF_ERROR(storage::SaveJob(connection, job.row));
+    WOLFF_ASSIGN_OR_RETURN(fresh, LoadActiveJob(connection, job));
+    return request_id.Remember(connection, job.row.id);
+  };
+  WOLFF_RETURN_IF_ERROR(backend.database.Write(create, [&] {
+    if (fresh) backend.scheduler.Activate(*fresh);
+  }));
+  if (fresh) {
+    Log(LogLevel::kInfo, "job submitted",
+        {{"job", job.row.id}, {"user", owner}, {"model", job.row.model}, {"runs", job.row.runs}});
+  }
+  return DescribeJob(backend, job.row, std::move(job.spec));
+}
+
+}  // namespace wolff::server::handlers
