@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "absl/strings/str_join.h"
+#include "engine/run/errors.h"
 #include "server/spec/errors.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_defaults.h"
@@ -17,11 +17,18 @@
 namespace wolff::server {
 namespace {
 
+// The engine reads a field table for each plan, so a large one allows fewer than are `wanted`.
+int AffordablePlans(int wanted, const JobTables& tables) {
+  constexpr size_t kValuesRead = 100'000'000;
+  if (!tables.site_fields) return wanted;
+  return std::min<size_t>(wanted, kValuesRead / tables.site_fields->values.size());
+}
+
 // Which of the runs of each q and size the engine is shown, counted from the first of them.
-std::set<int> RunsToCheck(const v1::JobSpec& spec) {
+std::set<int> RunsToCheck(const v1::JobSpec& spec, const JobTables& tables) {
   constexpr int kAllCheckedUpTo = 200;
   std::set<int> runs = {0};
-  if (const int count = RunCount(spec); count <= kAllCheckedUpTo) {
+  if (const int count = RunCount(spec); count <= AffordablePlans(kAllCheckedUpTo, tables)) {
     for (int run = 0; run < count / ShapeCount(spec); ++run) runs.insert(run);
     return runs;
   }
@@ -51,11 +58,7 @@ absl::Status CheckTargetObservable(const v1::JobSpec& spec, const RunPlan& plan)
     if (observable.name == spec.target_observable()) return absl::OkStatus();
     names.push_back(observable.name);
   }
-  const std::string nearest = NearestWord(spec.target_observable(), names);
-  return BadInput("target_observable: this job does not measure ",
-                  InQuotes(spec.target_observable()), "; ",
-                  nearest.empty() ? "choose one of " + absl::StrJoin(names, ", ")
-                                  : "did you mean '" + nearest + "'?");
+  return BadInput("target_observable: ", UnknownChoice(spec.target_observable(), names));
 }
 
 absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& point,
@@ -92,7 +95,7 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
   WOLFF_RETURN_IF_ERROR(CheckSpec(spec));
 
   JobPlan plan{.run_count = RunCount(spec), .chains_per_run = ChainsPerRun(spec)};
-  const std::set<int> offsets = RunsToCheck(spec);
+  const std::set<int> offsets = RunsToCheck(spec, tables);
   const int runs_per_shape = plan.run_count / ShapeCount(spec);
   for (int first = 0; first < plan.run_count; first += runs_per_shape) {
     WOLFF_ASSIGN_OR_RETURN(plan.shapes.emplace_back(), PlanShape(spec, first, offsets, tables));
@@ -113,7 +116,8 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
   int64_t largest = 0;
   for (const RunPlan& shape : plan.shapes) largest = std::max(largest, shape.memory_bytes);
   size_t bytes = 0;
-  for (int index = 0; index < std::min(plan.run_count, kMaxRuns) && bytes < kMaxRunBytes; ++index) {
+  const int listed = std::min(plan.run_count, AffordablePlans(kMaxRuns, tables));
+  for (int index = 0; index < listed && bytes < kMaxRunBytes; ++index) {
     v1::RunPreview& run = *response.add_runs();
     *run.mutable_point() = RunPointAt(plan.spec, index);
     WOLFF_ASSIGN_OR_RETURN(const RunPlan run_plan, PlanPoint(plan.spec, run.point(), tables));

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "server/spec/errors.h"
+#include "server/spec/limits.h"
 #include "storage/status_macros.h"
 
 namespace wolff::server {
@@ -24,14 +25,29 @@ absl::StatusOr<v1::Table> FetchTable(const std::string& id, v1::Table::Kind kind
   return table;
 }
 
-EdgeList ToEdgeList(const v1::Table& table) {
-  EdgeList list;
+// The sites that the edges name, or more if `size` says so.
+absl::StatusOr<int64_t> GraphSites(const v1::Table& table, const v1::JobSpec& spec) {
+  const int64_t named = int64_t{1} + *std::max_element(table.sites().begin(), table.sites().end());
+  if (named > kMaxGraphSites) {
+    return BadInput("edges: a graph may have at most ", kMaxGraphSites, " sites, but this one has ",
+                    named, "; number the sites without gaps");
+  }
+  if (spec.size().empty()) return named;
+  if (spec.size_size() == 1 && spec.size(0).sides_size() == 1) {
+    const int64_t sites = spec.size(0).sides(0);
+    if (sites >= named && sites <= kMaxGraphSites) return sites;
+  }
+  return BadInput("size: with edges, leave it out, or give one number of sites from ", named,
+                  " to ", kMaxGraphSites);
+}
+
+EdgeList ToEdgeList(const v1::Table& table, int64_t sites) {
+  EdgeList list{.sites = sites};
   list.edges.resize(table.sites_size() / 2);
   for (int i = 0; i < std::ssize(list.edges); ++i) {
     list.edges[i] = {table.sites(2 * i), table.sites(2 * i + 1),
                      table.values().empty() ? 1 : table.values(i)};
   }
-  list.sites = int64_t{1} + *std::max_element(table.sites().begin(), table.sites().end());
   return list;
 }
 
@@ -54,7 +70,8 @@ absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLook
   if (!spec.edges().empty()) {
     WOLFF_ASSIGN_OR_RETURN(const v1::Table table,
                            FetchTable(spec.edges(), v1::Table::EDGES, lookup));
-    tables.edges = std::make_shared<const EdgeList>(ToEdgeList(table));
+    WOLFF_ASSIGN_OR_RETURN(const int64_t sites, GraphSites(table, spec));
+    tables.edges = std::make_shared<const EdgeList>(ToEdgeList(table, sites));
   }
   if (!spec.site_fields().empty()) {
     WOLFF_ASSIGN_OR_RETURN(const v1::Table table,

@@ -1,0 +1,155 @@
+#include "server/spec/table_upload.h"
+
+#include <vector>
+
+#include "server/spec/job_tables.h"
+#include "tests/server/spec/spec_testing.h"
+
+namespace wolff::server {
+namespace {
+
+// Sends the text in small parts, as a stream may cut it anywhere.
+absl::StatusOr<UploadedTable> UploadText(v1::Table::Kind kind, const std::string& text,
+                                         std::optional<int> index_base = std::nullopt) {
+  TableUpload upload;
+  v1::UploadTableRequest part;
+  part.mutable_table()->set_kind(kind);
+  if (index_base) part.set_index_base(*index_base);
+  for (size_t start = 0; start <= text.size(); start += 3, part.Clear()) {
+    part.set_text(text.substr(start, 3));
+    if (absl::Status status = upload.Add(part); !status.ok()) return status;
+  }
+  return upload.Finish();
+}
+
+absl::StatusOr<UploadedTable> UploadNumbers(const std::string& table) {
+  TableUpload upload;
+  const absl::Status status = upload.Add(FromText<v1::UploadTableRequest>("table {" + table + "}"));
+  return status.ok() ? upload.Finish() : status;
+}
+
+void ExpectTable(const absl::StatusOr<UploadedTable>& uploaded, const std::string& table) {
+  ASSERT_TRUE(uploaded.ok()) << uploaded.status();
+  EXPECT_EQ(uploaded->table.DebugString(), FromText<v1::Table>(table).DebugString());
+  EXPECT_EQ(uploaded->response.id(), UploadNumbers(table)->response.id());
+}
+
+TEST(EdgeList, ReadsTheSameHoweverItWasSaved) {
+  const std::string table = "kind: EDGES sites: [0, 1, 0, 2, 1, 2] values: [1, -0.5, 2]";
+  for (const std::string& text : std::vector<std::string>{
+           "0 1 1\n0 2 -0.5\n1 2 2\n", "2 1 2.0\n\n  1\t0\t1e0 # bond\r\n0.0 2.0 −.5",
+           "\xEF\xBB\xBFTriangle 1\r\n3 sites, 3 edges\r\nFrom,To,Weight\r\n"
+           "0,1,1\r\n,,\r\n0, 2, -0.5\r\n1,2,2,\r\n",
+           "sep=;\nGr\xF6\xDF"
+           "e;;\n\"0\";\"1\";\"1\"\n0;2;-0.5\n;;\n1;2;2\n",
+           ",source,target,weight\n0,0,1,1\n1,0,2,-0.5\n2,1,2,2\n",
+           "# J i j\n1 0 1\n-0.5 0 2\n2 1 2\n",
+           "% made by hand\nI J K\n0 1 1\n0 2 -0.5\n1 2 2\n// end",
+           ",,a,b,w\n,,0,1,1\n,,0,2,-0.5\n,,1,2,2\n", "(0, 1, 1),\n(0, 2, -0.5),\n(1, 2, 2)\n",
+           "0 1 {'weight': 1}\n0 2 {'weight': -0.5}\n1 2 {'weight': 2}\n",
+           Encoded<char16_t>(u"\uFEFFa\tb\tw\r\n0\t1\t1\r\n0\t2\t-0.5\r\n1\t2\t2\r\n", false)}) {
+    SCOPED_TRACE(text);
+    ExpectTable(UploadText(v1::Table::EDGES, text), table);
+  }
+  ExpectTable(UploadText(v1::Table::EDGES, "1 2 1\n1 3 -0.5\n2 3 2\n", 1), table);
+  ExpectTable(UploadText(v1::Table::EDGES, "1 2 1.0\n", 0), "kind: EDGES sites: [1, 2]");
+}
+
+TEST(EdgeList, KeepsItsIdForEver) {
+  // printf '\1\0\0\0\2\0\0\0\0\0\0\0\1\0\0\0' | sha256sum
+  EXPECT_EQ(UploadText(v1::Table::EDGES, "0 1")->response.id(),
+            "sha256:34b4b351e440dfd5281f2c59ff7327fddeeeaa85472a88f4dcb0241c5a29dc87");
+}
+
+TEST(EdgeList, ErrorsNameTheLineAndTheCause) {
+  const std::vector<Refusal> cases = {
+      {"0;1;1\n1;2;0,5", "edges: line 2: ", "decimal comma"},
+      {"0 1 0,5", "edges: line 1: ", "decimal comma"},
+      {"0\t1\t-0,5", "edges: line 1: ", "decimal comma"},
+      {"0,1,\"0,5\"", "edges: line 1: ", "decimal comma"},
+      {"0,1,0,5", "edges: line 1: ", "no comma in decimals"},
+      {"# ring\n2 3\n1 2\n3 1", "edges: line 3: ", "set index_base"},
+      {"0 1\n1 2\n1 0", "edges: line 3: ", "both ways, first on line 1"},
+      {"0 1\n0 1", "edges: line 2: ", "twice"},
+      {"0 1\n2 2", "edges: line 2: ", "joined to itself"},
+      {"3 3\n0 1\n1 2\n2 0", "edges: line 1: ", "numbers of sites and edges"},
+      {"O 1\n0 2", "edges: line 1: ", "not a number"},
+      {"0 1 abc\n0 2 1", "edges: line 1: ", "not a number"},
+      {"0 1\n1 2\nend", "edges: line 3: ", "not a number"},
+      {"0 1 1\n1 2", "edges: line 2: ", "line 1 has 3"},
+      {"0,1,1\n1,,2", "edges: line 2: ", "missing"},
+      {"0\t1\t#N/A", "edges: line 1: ", "not a number"},
+      {"0 1 nan", "edges: line 1: ", "finite"},
+      {"0 1.5", "edges: line 1: ", "whole number"},
+      {"0 -1", "edges: line 1: ", "whole number"},
+      {"0 4294967297", "edges: line 1: ", "whole number"},
+      {"a b\nb c", "edges: ", "no row of numbers"},
+      {"", "edges: ", "empty"},
+      {"\x1F\x8B", "edges: ", "compressed"},
+  };
+  for (const auto& [input, start, cause] : cases) {
+    EXPECT_TRUE(Refuses(UploadText(v1::Table::EDGES, input).status(), start, cause)) << input;
+  }
+  EXPECT_TRUE(Refuses(UploadText(v1::Table::EDGES, "0 1", 1).status(), "edges: line 1", "site 0"));
+}
+
+TEST(FieldTable, ReadsSitesOrOneColumn) {
+  for (const char* text : {"0 0.5\n1 -1", "Field\n0.5\n-1\n", "h,site\n-1,1\n0.5,0",
+                           ",site,h\n0,1,-1\n1,0,0.5", ",h\n0,0.5\n1,-1"}) {
+    SCOPED_TRACE(text);
+    ExpectTable(UploadText(v1::Table::SITE_FIELDS, text),
+                "kind: SITE_FIELDS sites: [0, 1] values: [0.5, -1]");
+  }
+  ExpectTable(UploadText(v1::Table::SITE_FIELDS, "7 1 2\n3 3 4", 1),
+              "kind: SITE_FIELDS sites: [2, 6] values: [3, 4, 1, 2]");
+}
+
+TEST(FieldTable, RefusesWhatIsAmbiguous) {
+  const std::vector<Refusal> cases = {
+      {"1 0.5\n2 0.5", "site_fields: line 1: ", "index_base"},
+      {"0,5\n0,25", "site_fields: line 2: ", "no comma in decimals"},
+      {"x y h\n0 0 1\n1 0 1", "site_fields: ", "coordinates"},
+  };
+  for (const auto& [input, start, cause] : cases) {
+    EXPECT_TRUE(Refuses(UploadText(v1::Table::SITE_FIELDS, input).status(), start, cause)) << input;
+  }
+}
+
+TEST(TableOfNumbers, IsCheckedToo) {
+  const std::vector<Refusal> cases = {
+      {"sites: [0, 1]", "table: ", "kind"},
+      {"kind: EDGES sites: 0", "edges: ", "two sites"},
+      {"kind: EDGES sites: [0, 1] values: [1, 2]", "edges: ", "weight"},
+      {"kind: EDGES sites: [0, 1, 1, 0]", "edges: row 1: ", "both ways"},
+      {"kind: EDGES sites: [0, 4294967295]", "edges: row 0: ", "below"},
+      {"kind: SITE_FIELDS sites: [0, 1] values: [1, 2, 3]", "site_fields: ", "same number"},
+      {"kind: SITE_FIELDS sites: [0, 1] values: [1, inf]", "site_fields: row 1: ", "finite"},
+  };
+  for (const auto& [input, start, cause] : cases) {
+    EXPECT_TRUE(Refuses(UploadNumbers(input).status(), start, cause)) << input;
+  }
+}
+
+TEST(JobTables, LoadsTablesOfTheRightKind) {
+  const TableLookup lookup = [](const std::string& id) -> absl::StatusOr<v1::Table> {
+    if (id == "sha256:gaps") return FromText<v1::Table>("kind: EDGES sites: [0, 2000000000]");
+    if (id != "sha256:e") return absl::NotFoundError("");
+    return FromText<v1::Table>("kind: EDGES sites: [0, 4] values: -2");
+  };
+  const auto tables = LoadJobTables(FromText("edges: 'sha256:e'"), lookup);
+  ASSERT_TRUE(tables.ok());
+  EXPECT_EQ(tables->edges->sites, 5);
+  EXPECT_EQ(LoadJobTables(FromText("edges: 'sha256:e' size {sides: 9}"), lookup)->edges->sites, 9);
+  EXPECT_EQ(tables->edges->edges.at(0).weight, -2);
+  for (const auto& [input, start, cause] :
+       std::vector<Refusal>{{"site_fields: 'sha256:e'", "site_fields: ", "uploaded as edges"},
+                            {"edges: 'sha256:f'", "edges: ", "no table"},
+                            {"edges: 'sha256:gaps'", "edges: ", "without gaps"},
+                            {"edges: 'sha256:e' size {sides: 4}", "size: ", "from 5"},
+                            {"edges: 'ring.txt'", "edges: ", "upload"}}) {
+    EXPECT_TRUE(Refuses(LoadJobTables(FromText(input), lookup).status(), start, cause));
+  }
+}
+
+}  // namespace
+}  // namespace wolff::server
