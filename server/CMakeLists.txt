@@ -8,11 +8,11 @@ find_package(tomlplusplus CONFIG REQUIRED)
 
 # Logs, metrics and other things that any part of the server may use.
 wolff_library(wolff_server_base
-  auth/authenticator.cc base/address.cc base/log.cc base/machine.cc base/metrics.cc base/text.cc
-  base/version.cc
+  auth/authenticator.cc auth/token.cc base/address.cc base/log.cc base/machine.cc base/metrics.cc
+  base/text.cc base/version.cc
   LINK absl::statusor absl::str_format absl::strings)
 target_link_libraries(wolff_server_base PRIVATE
-  prometheus-cpp::pull protobuf::libprotobuf spdlog::spdlog)
+  OpenSSL::Crypto prometheus-cpp::pull protobuf::libprotobuf spdlog::spdlog)
 set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WOLFF_VERSION="${PROJECT_VERSION}")
 
@@ -30,7 +30,7 @@ wolff_library(wolff_service
   service/administration.cc service/admission.cc service/chain_streams.cc service/estimates.cc
   service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc
   service/routes.cc service/server_metrics.cc service/stored_results.cc service/submission.cc
-  LINK wolff_scheduler OpenSSL::Crypto)
+  LINK wolff_scheduler)
 
 # Most of a file's compile time goes on protobuf's and Abseil's headers, so files share them.
 set_target_properties(wolff_scheduler wolff_service PROPERTIES UNITY_BUILD ON)
@@ -39,6 +39,6 @@ wolff_program(wolffd
   auth/certificate.cc config/command_line.cc config/config.cc config/config_file.cc daemon.cc
   grpc/grpc_server.cc main.cc maintenance.cc
   LINK CLI11::CLI11 gRPC::grpc++_reflection tomlplusplus::tomlplusplus wolff_grpc wolff_http
-       wolff_service)
+       wolff_service wolff_workers)
 
 wolff_add_folders(spec results http workers)

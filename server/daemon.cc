@@ -20,6 +20,7 @@
 #include "server/scheduler/recovery.h"
 #include "server/service/routes.h"
 #include "server/service/server_metrics.h"
+#include "server/workers/cluster.h"
 #include "storage/status_macros.h"
 
 namespace wolff::server {
@@ -48,6 +49,7 @@ class RunningDaemon final : public Daemon {
                    {.max_storage_bytes = config.limits.storage_bytes,
                     .on_commit = std::bind_front(&RunningDaemon::OnCommit, this)}),
         janitor_(*database_, results_, [this] { scheduler_.ReviewStorageLimits(); }),
+        cluster_(config.cluster, scheduler_, tables_, *users_),
         backend_{*database_,
                  tables_,
                  results_,
@@ -60,7 +62,9 @@ class RunningDaemon final : public Daemon {
                  scheduler_.AddWorker({config.threads, config.memory_bytes, config.slice_seconds}),
                  directory_->path(),
                  [this] { return LargestChainBytes(); },
-                 [this](const Caller& caller) { return CreateWebLink(caller); }},
+                 [this](const Caller& caller) { return CreateWebLink(caller); },
+                 [this](v1::ListWorkersResponse& list) { cluster_.ListWorkers(list); }},
+        local_leases_(scheduler_, backend_.local_worker),
         dispatcher_(MakeDispatcher(backend_, metrics_)) {}
 
   ~RunningDaemon() override {
@@ -71,6 +75,7 @@ class RunningDaemon final : public Daemon {
     grpc_.reset();
     // Outside the lock, since it waits for calls that may want the lock.
     TakeWebServer().reset();
+    cluster_.Stop();
     scheduler_.AwaitCommits();
     std::remove(directory_->File(kAddressFile).c_str());
   }
@@ -84,24 +89,26 @@ class RunningDaemon final : public Daemon {
     std::optional<Address> metrics_address;
     if (config_.metrics) {
       AddServerMetrics(backend_, *directory_, *dispatcher_, metrics_);
+      cluster_.AddMetrics(metrics_);
       WOLFF_ASSIGN_OR_RETURN(metrics_address, metrics_.Serve(*config_.metrics));
     }
     std::string web_address;
     if (config_.http) {
       absl::MutexLock lock(&web_mutex_);
-      WOLFF_ASSIGN_OR_RETURN(web_, WebServer::Start({config_.http->ToString(), config_.tls_cert,
+      WOLFF_ASSIGN_OR_RETURN(web_, WebServer::Start({*config_.http, config_.tls_cert,
                                                      config_.tls_key, config_.http_url},
                                                     *dispatcher_, *users_));
-      web_address = web_->address();
+      web_address = web_->address().ToString();
     }
     WOLFF_ASSIGN_OR_RETURN(grpc_, GrpcServer::Start({.socket_path = SocketPath(),
                                                      .socket_owner = socket_owner_,
                                                      .listen = config_.listen,
-                                                     .tls = std::move(tls)},
+                                                     .tls = std::move(tls),
+                                                     .more_services = {&cluster_.service()}},
                                                     *dispatcher_, *users_));
+    WOLFF_RETURN_IF_ERROR(cluster_.Start(grpc_->address(), config_.tls_cert, directory_->path()));
     Announce(AddressText(grpc_->address()), web_address, AddressText(metrics_address));
-    pool_ =
-        std::make_unique<LocalPool>(scheduler_, backend_.local_worker, config_.threads, *ledger_);
+    pool_ = std::make_unique<LocalPool>(local_leases_, config_.threads, ledger_.get());
     return absl::OkStatus();
   }
 
@@ -132,10 +139,11 @@ class RunningDaemon final : public Daemon {
     events_.Notify(job.id);
   }
 
-  // A server with no threads of its own cannot know what workers will come.
+  // A server with no threads of its own, or with Slurm, cannot know what workers will come.
   int64_t LargestChainBytes() const {
-    return config_.threads == 0 ? std::numeric_limits<int64_t>::max()
-                                : scheduler_.load().largest_memory_bytes;
+    return config_.threads == 0 || config_.cluster.slurm.enabled
+               ? std::numeric_limits<int64_t>::max()
+               : scheduler_.load().largest_memory_bytes;
   }
 
   // The path by descriptor is short enough for a socket, and has no character that gRPC would read
@@ -153,7 +161,7 @@ class RunningDaemon final : public Daemon {
         return absl::FailedPreconditionError(
             "this server has no web page; its administrator can give wolffd --http HOST:PORT");
       }
-      WOLFF_ASSIGN_OR_RETURN(web_, WebServer::Start({"127.0.0.1:0"}, *dispatcher_, *users_));
+      WOLFF_ASSIGN_OR_RETURN(web_, WebServer::Start({{"127.0.0.1", 0}}, *dispatcher_, *users_));
     }
     return web_->CreateLink(caller);
   }
@@ -193,7 +201,9 @@ class RunningDaemon final : public Daemon {
   JobEvents events_;
   Scheduler scheduler_;
   Janitor janitor_;
+  Cluster cluster_;
   Backend backend_;
+  LocalLeases local_leases_;
   Metrics metrics_;
   const std::unique_ptr<Dispatcher> dispatcher_;
   absl::Mutex web_mutex_;

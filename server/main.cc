@@ -10,6 +10,7 @@
 #include "server/config/command_line.h"
 #include "server/daemon.h"
 #include "server/maintenance.h"
+#include "server/workers/worker_main.h"
 #include "storage/status_macros.h"
 
 namespace wolff::server {
@@ -76,6 +77,7 @@ int main(int argc, char** argv) {
   // Debian's Abseil is built with its lock-order checks on, which cost more than the locks.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   PrepareProcess();
+  if (argc > 1 && argv[1] == std::string_view("worker")) return WorkerMain(argc - 1, argv + 1);
   const absl::StatusOr<std::string> output = Run(argc, argv);
   if (output.ok()) {
     std::fputs(output->c_str(), stdout);

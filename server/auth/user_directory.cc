@@ -1,14 +1,11 @@
 #include "server/auth/user_directory.h"
 
-#include <openssl/rand.h>
-#include <openssl/sha.h>
-
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "server/auth/token.h"
 #include "server/base/text.h"
 #include "storage/status_macros.h"
 
@@ -16,22 +13,6 @@ namespace wolff::server {
 namespace {
 
 constexpr size_t kMaxUserNameLength = 64;
-
-// A token is random and long, so a fast hash with no salt is enough.
-std::string HashToken(std::string_view token) {
-  std::string hash(SHA256_DIGEST_LENGTH, '\0');
-  SHA256(reinterpret_cast<const unsigned char*>(token.data()), token.size(),
-         reinterpret_cast<unsigned char*>(hash.data()));
-  return hash;
-}
-
-absl::StatusOr<std::string> DrawToken() {
-  std::string secret(24, '\0');
-  if (RAND_bytes(reinterpret_cast<unsigned char*>(secret.data()), secret.size()) != 1) {
-    return absl::InternalError("the system has no random numbers to make a token from");
-  }
-  return "wolff_" + absl::BytesToHexString(secret);
-}
 
 absl::Status CheckUserName(const std::string& name) {
   const auto allowed = [](char c) {
@@ -83,7 +64,7 @@ absl::StatusOr<Caller> UserDirectory::Authenticate(std::string_view token) const
 
 absl::StatusOr<std::string> UserDirectory::Add(const std::string& name, Role role) {
   WOLFF_RETURN_IF_ERROR(CheckUserName(name));
-  WOLFF_ASSIGN_OR_RETURN(std::string token, DrawToken());
+  std::string token = "wolff_" + NewSecret();
   storage::UserRow user = {.name = name,
                            .role = static_cast<int>(role),
                            .token_hash = HashToken(token),

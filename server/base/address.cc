@@ -5,6 +5,7 @@
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
+#include "server/base/machine.h"
 #include "server/base/text.h"
 
 namespace wolff::server {
@@ -38,6 +39,10 @@ absl::StatusOr<Address> Address::Parse(std::string_view text) {
 std::string Address::ToString() const {
   return host.find(':') == host.npos ? absl::StrCat(host, ":", port)
                                      : absl::StrCat("[", host, "]:", port);
+}
+
+Address Address::SeenFromOutside() const {
+  return {host == "0.0.0.0" || host == "::" ? HostName() : host, port};
 }
 
 bool Address::IsLoopback() const {

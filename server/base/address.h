@@ -17,6 +17,8 @@ struct Address {
   // Reads "HOST:PORT" or "[IPV6]:PORT".
   static absl::StatusOr<Address> Parse(std::string_view text);
   std::string ToString() const;
+  // With the machine's name in place of a host that stands for all its addresses.
+  Address SeenFromOutside() const;
   // Whether the host resolves, and to loopback addresses alone.
   bool IsLoopback() const;
 };

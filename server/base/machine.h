@@ -13,6 +13,8 @@ int UsableCores();
 // The physical memory, or its control group's limit if that is less.
 int64_t UsableMemoryBytes();
 
+std::string HostName();
+
 // The name of the Unix user that it runs as.
 std::string UnixUserName();
 

@@ -16,6 +16,7 @@ constexpr char kExamples[] = R"(Each setting is also a key of the configuration 
 Examples:
   wolffd --data-dir /var/lib/wolff --listen 127.0.0.1:7600 --threads 2
   wolffd --config /etc/wolff/wolffd.toml
+  wolffd worker --help
   wolffd --data-dir /var/lib/wolff --make-certificate wolff.example.org
   wolffd --data-dir /var/lib/wolff --restore /backups/wolff.db)";
 

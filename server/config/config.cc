@@ -8,6 +8,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "server/base/machine.h"
 #include "server/base/text.h"
 #include "storage/status_macros.h"
@@ -72,6 +73,12 @@ absl::Status SetAddress(const std::string& text, Config& config) {
   return absl::OkStatus();
 }
 
+template <std::string SlurmOptions::*kMember>
+absl::Status SetSlurmText(const std::string& text, Config& config) {
+  config.cluster.slurm.*kMember = text;
+  return absl::OkStatus();
+}
+
 using Text = const std::string&;
 
 constexpr Setting kSettings[] = {
@@ -107,6 +114,58 @@ constexpr Setting kSettings[] = {
      [](Text text, Config& config) { return SetBytes(text, 10'000, config.limits.storage_bytes); }},
     {"idle_exit", "SECONDS", "Exit after so long with no jobs and no calls. Default: 0, never",
      [](Text text, Config& config) { return SetNumber(text, 0, 1e9, config.idle_exit_seconds); }},
+    {"worker_slice_seconds", "SECONDS", "Time between a worker's commits. Default: 10",
+     [](Text text, Config& config) {
+       return SetNumber(text, 0.001, 3600, config.cluster.slice_seconds);
+     }},
+    {"worker_timeout", "SECONDS", "Silence after which a worker loses its slices. Default: 30",
+     [](Text text, Config& config) {
+       return SetNumber(text, 0.1, 3600, config.cluster.timeout_seconds);
+     }},
+    {"slurm", nullptr, "Submit workers to Slurm while runs wait",
+     [](Text text, Config& config) {
+       return SetChoice(text, {"false", "true"}, config.cluster.slurm.enabled);
+     }},
+    {"slurm_partition", "NAME", "Default: Slurm's", SetSlurmText<&SlurmOptions::partition>},
+    {"slurm_account", "NAME", "Default: Slurm's", SetSlurmText<&SlurmOptions::account>},
+    {"slurm_time_limit", "TIME", "For each allocation, such as 4:00:00. Default: Slurm's",
+     SetSlurmText<&SlurmOptions::time_limit>},
+    {"slurm_max_allocations", "N", "Waiting and running together. Default: 16",
+     [](Text text, Config& config) {
+       return SetNumber(text, 1, 1e4, config.cluster.slurm.max_allocations);
+     }},
+    {"slurm_cpus", "N", "For each allocation. Default: 1",
+     [](Text text, Config& config) {
+       return SetNumber(text, 1, kMaxWorkerThreads, config.cluster.slurm.cpus);
+     }},
+    {"slurm_memory", "SIZE", "For each allocation, such as 8GB. Default: Slurm's",
+     [](Text text, Config& config) {
+       return SetBytes(text, 20'000'000, config.cluster.slurm.memory_bytes);
+     }},
+    {"slurm_sbatch_options", "TEXT", "More flags for sbatch, split at spaces",
+     [](Text text, Config& config) {
+       config.cluster.slurm.sbatch_options = absl::StrSplit(text, ' ', absl::SkipEmpty());
+       return absl::OkStatus();
+     }},
+    {"slurm_program", "PATH", "wolffd on the nodes. Default: this program's path",
+     SetSlurmText<&SlurmOptions::program>},
+    {"slurm_address", "HOST:PORT", "How the nodes reach this server. Default: as in listen",
+     [](Text text, Config& config) {
+       WOLFF_ASSIGN_OR_RETURN(config.cluster.slurm.address, Address::Parse(text));
+       return absl::OkStatus();
+     }},
+    {"slurm_ca_cert", "FILE",
+     "What workers trust. Default: tls_cert if self-signed, else the system's roots",
+     SetSlurmText<&SlurmOptions::ca_cert>},
+    {"slurm_idle_seconds", "SECONDS",
+     "An allocation with no work is given back after this. Default: 60",
+     [](Text text, Config& config) {
+       return SetNumber(text, 0.1, 1e6, config.cluster.slurm.idle_seconds);
+     }},
+    {"slurm_poll_seconds", "SECONDS", "Time between calls of squeue. Default: 10",
+     [](Text text, Config& config) {
+       return SetNumber(text, 0.1, 600, config.cluster.slurm.poll_seconds);
+     }},
     {"log_level", "LEVEL", "debug, info (the default), warning or error",
      [](Text text, Config& config) {
        return SetChoice(text, {"debug", "info", "warning", "error"}, config.log_level);
@@ -158,6 +217,9 @@ absl::Status CheckConfig(const Config& config) {
   if (config.data_dir.empty()) return absl::InvalidArgumentError("data_dir: give --data-dir DIR");
   if (config.tls_cert.empty() != config.tls_key.empty()) {
     return absl::InvalidArgumentError("tls_cert: give both tls_cert and tls_key, or neither");
+  }
+  if (config.cluster.slurm.enabled && !config.listen) {
+    return absl::InvalidArgumentError("slurm: needs --listen, an address that the nodes can reach");
   }
   WOLFF_RETURN_IF_ERROR(CheckEncrypted("listen", config.listen, config));
   return CheckEncrypted("http", config.http, config);

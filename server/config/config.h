@@ -9,6 +9,7 @@
 #include "server/base/address.h"
 #include "server/base/log.h"
 #include "server/service/backend.h"
+#include "server/workers/options.h"
 
 namespace wolff::server {
 
@@ -30,6 +31,8 @@ struct Config {
   UserLimits limits;
   // 0 for never.
   double idle_exit_seconds = 0;
+
+  ClusterOptions cluster;
 
   LogLevel log_level = LogLevel::kInfo;
   LogFormat log_format = LogFormat::kText;

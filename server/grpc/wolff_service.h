@@ -11,15 +11,12 @@
 #include "server/auth/authenticator.h"
 #include "server/base/log.h"
 #include "server/base/text.h"
+#include "server/grpc/status.h"
 #include "server/spec/limits.h"
 #include "storage/status_macros.h"
 #include "wolff/v1/service.grpc.pb.h"
 
 namespace wolff::server {
-
-inline grpc::Status ToGrpcStatus(const absl::Status& status) {
-  return {static_cast<grpc::StatusCode>(status.code()), std::string(status.message())};
-}
 
 // Finds out who makes a gRPC call.
 struct Doorkeeper {

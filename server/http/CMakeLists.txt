@@ -15,9 +15,9 @@ add_custom_command(
   VERBATIM)
 
 wolff_library(wolff_http
-  connection.cc gateway.cc listener.cc routes.cc site_guard.cc tickets.cc web_server.cc
+  connection.cc gateway.cc listener.cc routes.cc site_guard.cc web_server.cc
   ${CMAKE_CURRENT_BINARY_DIR}/assets.cc
-  LINK wolff_proto absl::statusor absl::strings absl::synchronization absl::time OpenSSL::SSL
-       PkgConfig::httplib)
+  LINK absl::synchronization absl::time OpenSSL::SSL PkgConfig::httplib wolff_proto
+       wolff_server_base)
 # One compilation parses httplib's and protobuf's headers once.
 set_target_properties(wolff_http PROPERTIES UNITY_BUILD ON)

@@ -69,7 +69,7 @@ absl::Status Listener::UseTls(const std::string& certificate_path, const std::st
   return absl::OkStatus();
 }
 
-absl::StatusOr<int> Listener::Start(const std::string& host, int port) {
+absl::StatusOr<int> Listener::Start(const Address& address) {
   new_task_queue = [] { return new ConnectionThreads; };
   set_tcp_nodelay(true);
   // httplib's default, SO_REUSEPORT, would let a second server share the port.
@@ -77,12 +77,11 @@ absl::StatusOr<int> Listener::Start(const std::string& host, int port) {
     const int on = 1;
     setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof on);
   });
-  const std::string bare = host.starts_with('[') ? host.substr(1, host.size() - 2) : host;
-  const int bound = port == 0 ? bind_to_any_port(bare) : bind_to_port(bare, port) ? port : -1;
+  const auto& [host, port] = address;
+  const int bound = port == 0 ? bind_to_any_port(host) : bind_to_port(host, port) ? port : -1;
   if (bound < 0) {
-    return absl::UnavailableError(
-        absl::StrCat("http: cannot listen on ", host, ":", port,
-                     "; the port is in use, or the host is not this one"));
+    return absl::UnavailableError("http: cannot listen on " + address.ToString() +
+                                  "; the port is in use, or the address is not this machine's");
   }
   // httplib's backlog of 5 is less than one browser opens at once.
   ::listen(svr_sock_, SOMAXCONN);

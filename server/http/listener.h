@@ -9,6 +9,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
+#include "server/base/address.h"
 
 namespace wolff::server {
 
@@ -24,7 +25,7 @@ class Listener final : public httplib::Server {
   absl::Status UseTls(const std::string& certificate_path, const std::string& key_path);
 
   // Serves on a thread of its own until destroyed. Returns the port.
-  absl::StatusOr<int> Start(const std::string& host, int port);
+  absl::StatusOr<int> Start(const Address& address);
 
  private:
   bool process_and_close_socket(socket_t socket) override;

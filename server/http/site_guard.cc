@@ -5,12 +5,17 @@
 #include <algorithm>
 #include <utility>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 
 namespace wolff::server {
 namespace {
+
+// The host of "HOST" or "HOST:PORT". An IPv6 address keeps its brackets.
+std::string HostOf(const std::string& authority) {
+  const size_t after_address = authority.starts_with('[') ? authority.find(']') : 0;
+  return authority.substr(0, authority.find(':', after_address));
+}
 
 bool IsAddressLiteral(const std::string& host) {
   in6_addr parsed{};
@@ -21,11 +26,6 @@ bool IsAddressLiteral(const std::string& host) {
 }
 
 }  // namespace
-
-std::string HostOf(const std::string& authority) {
-  const size_t after_address = authority.starts_with('[') ? authority.find(']') : 0;
-  return absl::AsciiStrToLower(authority.substr(0, authority.find(':', after_address)));
-}
 
 SiteGuard::SiteGuard(std::vector<std::string> names, const std::string& public_url, bool secure)
     : names_(std::move(names)), secure_(secure) {

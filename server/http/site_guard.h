@@ -7,9 +7,6 @@
 
 namespace wolff::server {
 
-// The host of "HOST" or "HOST:PORT", in lower case. An IPv6 address keeps its brackets.
-std::string HostOf(const std::string& authority);
-
 // Refuses requests that another site's page makes through a member's browser.
 class SiteGuard {
  public:

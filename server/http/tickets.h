@@ -8,11 +8,9 @@
 
 #include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
+#include "server/auth/token.h"
 
 namespace wolff::server {
-
-// 256 random bits, as text that is safe in a URL.
-std::string NewSecret();
 
 // Values that are handed to whoever shows their secret, for a limited time. Thread-safe.
 template <typename Value>

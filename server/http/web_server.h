@@ -7,12 +7,12 @@
 #include "server/api/api.h"
 #include "server/auth/authenticator.h"
 #include "server/auth/caller.h"
+#include "server/base/address.h"
 
 namespace wolff::server {
 
 struct WebOptions {
-  // HOST:PORT. Port 0 takes a free one.
-  std::string address;
+  Address address;
   // PEM files; plain HTTP if empty.
   std::string tls_cert;
   std::string tls_key;
@@ -29,8 +29,8 @@ class WebServer {
                                                           const Authenticator& authenticator);
   virtual ~WebServer() = default;
 
-  // HOST:PORT, as bound.
-  virtual std::string address() const = 0;
+  // As bound.
+  virtual Address address() const = 0;
 
   // The page's address, with a code that logs in as `caller` once, within a few minutes.
   virtual std::string CreateLink(const Caller& caller) = 0;

@@ -44,7 +44,6 @@ void FairQueue::RemoveJob(int64_t id) {
   LeaveLine(job);
   for (const auto& [need, chains] : job.waiting) {
     waiting_chains_ -= chains.size();
-    users_[job.owner].waiting_chains -= chains.size();
   }
   jobs_.erase(found);
 }
@@ -62,7 +61,6 @@ void FairQueue::Push(storage::ChainKey key, int64_t epoch, MemoryNeed need) {
   if (job == nullptr) return;
   job->waiting[need].emplace_back(key.run, key.chain);
   ++waiting_chains_;
-  ++users_[job->owner].waiting_chains;
   JoinLine(*job);
 }
 
@@ -128,14 +126,16 @@ std::vector<std::string> FairQueue::HeldUsers() const {
   return names;
 }
 
-std::pair<int64_t, int64_t> FairQueue::RunnableChainsAndLargest() const {
+std::pair<int64_t, int64_t> FairQueue::RunnableChainsAndLargest(int64_t most_bytes) const {
   int64_t chains = 0;
   int64_t largest = 0;
   for (const auto& [name, user] : users_) {
     if (user.held) continue;
-    chains += user.waiting_chains;
     for (const auto& [rank, job] : user.line) {
-      for (const auto& [need, stack] : job->waiting) largest = std::max(largest, need.bytes);
+      for (const auto& [need, stack] : job->waiting) {
+        largest = std::max(largest, need.bytes);
+        if (need.bytes <= most_bytes) chains += stack.size();
+      }
     }
   }
   return {chains, largest};
@@ -213,7 +213,6 @@ FairQueue::Grant FairQueue::Start(Job& job, MemoryNeed need, MemoryPool& pool) {
   if (chains.empty()) job.waiting.erase(need);
   User& user = users_[job.owner];
   --waiting_chains_;
-  --user.waiting_chains;
   user.share.Start(users_clock_);
   job.share.Start(user.jobs_clock);
   job.waits_for_memory = false;

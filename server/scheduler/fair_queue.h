@@ -85,8 +85,9 @@ class FairQueue {
   std::optional<JobView> View(int64_t id) const;
   std::vector<std::string> HeldUsers() const;
   int64_t waiting_chains() const { return waiting_chains_; }
-  // Of the users who are not held: the chains that wait, and the most that one of them needs.
-  std::pair<int64_t, int64_t> RunnableChainsAndLargest() const;
+  // Of the users who are not held: the waiting chains that need at most `most_bytes`, and the most
+  // that any waiting chain needs.
+  std::pair<int64_t, int64_t> RunnableChainsAndLargest(int64_t most_bytes) const;
 
  private:
   // Start-time fair queueing: `clock` counts the seconds received, but is moved up to the rivals'
@@ -115,7 +116,6 @@ class FairQueue {
     Share share;
     double jobs_clock = 0;
     bool held = false;
-    int64_t waiting_chains = 0;
     // The jobs that have waiting chains.
     std::map<Rank, Job*> line;
   };

@@ -3,7 +3,10 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
+#include <optional>
 
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
 #include "server/slice/slice.h"
 
 namespace wolff::server {
@@ -22,6 +25,16 @@ struct Lease {
   uint64_t id = 0;
   SliceTask task;
   std::shared_ptr<LeaseSignals> signals;
+};
+
+// Where one machine's threads get their slices: the Scheduler, whose calls these are, or the way to
+// it over the network. Thread-safe.
+class LeaseSource {
+ public:
+  virtual ~LeaseSource() = default;
+  virtual std::optional<Lease> Acquire(absl::Duration patience) = 0;
+  virtual absl::StatusOr<std::optional<Lease>> Commit(uint64_t lease, SliceResult result,
+                                                      bool renew) = 0;
 };
 
 }  // namespace wolff::server

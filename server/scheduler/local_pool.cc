@@ -17,9 +17,8 @@ constexpr int kComputeNiceness = 5;
 
 }  // namespace
 
-LocalPool::LocalPool(Scheduler& scheduler, Scheduler::WorkerId worker, int threads,
-                     CrashLedger& ledger)
-    : scheduler_(scheduler), worker_(worker), ledger_(ledger), working_(threads) {
+LocalPool::LocalPool(LeaseSource& source, int threads, CrashLedger* ledger)
+    : source_(source), ledger_(ledger), working_(threads) {
   for (int slot = 0; slot < threads; ++slot) threads_.emplace_back([this, slot] { Work(slot); });
 }
 
@@ -39,7 +38,7 @@ void LocalPool::Work(int slot) {
   // On Linux a priority belongs to the thread.
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kComputeNiceness);
   while (!stopping_) {
-    if (std::optional<Lease> lease = scheduler_.Acquire(worker_, kIdlePoll)) {
+    if (std::optional<Lease> lease = source_.Acquire(kIdlePoll)) {
       RunChain(slot, *std::move(lease));
     }
   }
@@ -50,16 +49,16 @@ void LocalPool::Work(int slot) {
 void LocalPool::RunChain(int slot, Lease lease) {
   SliceRunner runner;
   while (true) {
-    ledger_.Enter(slot, lease.task.key, /*first_slice=*/!lease.task.continues);
+    if (ledger_) ledger_->Enter(slot, lease.task.key, /*first_slice=*/!lease.task.continues);
     const LeaseSignals& signals = *lease.signals;
     SliceResult result = runner.Run(std::move(lease.task),
                                     {.should_yield = [&] { return signals.yield || stopping_; },
                                      .should_abort = [&] { return signals.abort || abandoning_; }});
-    auto next = scheduler_.Commit(lease.id, std::move(result), /*renew=*/!stopping_);
+    auto next = source_.Commit(lease.id, std::move(result), /*renew=*/!stopping_);
     if (!next.ok() || !next->has_value()) break;
     lease = std::move(next->value());
   }
-  ledger_.Leave(slot);
+  if (ledger_) ledger_->Leave(slot);
 }
 
 }  // namespace wolff::server

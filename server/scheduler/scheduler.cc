@@ -132,10 +132,10 @@ Scheduler::Load Scheduler::load() const {
   return CurrentLoad();
 }
 
-Scheduler::Demand Scheduler::demand() const {
+Scheduler::Demand Scheduler::demand(int64_t memory_bytes) const {
   absl::MutexLock lock(&mutex_);
   if (!MayGrant()) return {};
-  const auto [chains, largest] = queue_.RunnableChainsAndLargest();
+  const auto [chains, largest] = queue_.RunnableChainsAndLargest(memory_bytes);
   return {chains, largest};
 }
 

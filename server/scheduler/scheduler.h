@@ -111,7 +111,8 @@ class Scheduler {
   void AwaitCommits();
 
   Load load() const;
-  Demand demand() const;
+  // Counts only the chains that need at most `memory_bytes`; `largest_memory_bytes` is of all.
+  Demand demand(int64_t memory_bytes = std::numeric_limits<int64_t>::max()) const;
   Activity ActivityOf(int64_t job) const;
 
  private:
