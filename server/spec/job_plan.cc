@@ -82,8 +82,8 @@ absl::StatusOr<RunPlan> PlanShape(const v1::JobSpec& spec, int first_run,
     plan.checkpoint_bytes = std::max(plan.checkpoint_bytes, shape.checkpoint_bytes);
     shape = std::move(plan);
   }
-  // It can be large, and may differ between runs.
-  shape.series = {};
+  // The estimators can be large, and may differ between runs. The columns size a slice's memory.
+  shape.series = {.columns = std::move(shape.series.columns)};
   return shape;
 }
 
