@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-deploy/packages.sh build test
+deploy/packages.sh build package test
 cmake --preset test --log-level=WARNING >/dev/null
 cmake --build --preset test --parallel "$(nproc)"
 ctest --preset test --parallel "$(nproc)"

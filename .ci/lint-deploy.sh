@@ -1,0 +1,4 @@
+#!/bin/bash
+# The package's scripts have the names that dpkg requires, with no .sh.
+set -euo pipefail
+shellcheck deploy/debian/{postinst,postrm,prerm}
