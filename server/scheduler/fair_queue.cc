@@ -5,6 +5,9 @@
 namespace wolff::server {
 namespace {
 
+// How far one that always has work may fall behind, and still be paid back.
+constexpr double kMaxCreditSeconds = 30;
+
 int64_t BytesOnPool(MemoryNeed need, const MemoryPool& pool) {
   return need.alone ? std::max(need.bytes, pool.total) : need.bytes;
 }
@@ -12,15 +15,17 @@ int64_t BytesOnPool(MemoryNeed need, const MemoryPool& pool) {
 int64_t RoomForNewcomers(const MemoryPool& pool) {
   const int64_t free = pool.total - pool.used;
   if (!pool.reservation) return free;
-  return std::min(free, pool.total - BytesOnPool(pool.reservation->need, pool) -
-                            pool.reservation->admitted_since);
+  return std::min(free,
+                  pool.total - BytesOnPool(pool.reservation->need, pool) - pool.admitted_since);
 }
 
 }  // namespace
 
 void FairQueue::Share::Start(double& rivals_clock) {
   ++running;
-  clock = rivals_clock = std::max(clock, rivals_clock);
+  rivals_clock = std::max(clock, rivals_clock);
+  clock = std::max(clock, rivals_clock - (newcomer ? 0 : kMaxCreditSeconds));
+  newcomer = false;
 }
 
 void FairQueue::Share::Stop(double seconds) {
@@ -30,11 +35,9 @@ void FairQueue::Share::Stop(double seconds) {
 
 void FairQueue::AddJob(int64_t id, int64_t epoch, const std::string& owner, int priority) {
   RemoveJob(id);
-  jobs_[id] = {.id = id,
-               .epoch = epoch,
-               .owner = owner,
-               .priority = priority,
-               .share = {.clock = users_[owner].jobs_clock}};
+  User& user = users_[owner];
+  if (user.share.running == 0 && user.line.empty()) user.share.newcomer = true;
+  jobs_[id] = {.id = id, .epoch = epoch, .owner = owner, .priority = priority};
 }
 
 void FairQueue::RemoveJob(int64_t id) {
@@ -83,7 +86,7 @@ std::optional<FairQueue::Grant> FairQueue::TakeAgain(const Grant& finished, Memo
 void FairQueue::Finish(const Grant& grant, MemoryPool& pool, double seconds) {
   pool.used -= grant.pool_bytes;
   if (pool.reservation && pool.reservation->serial == grant.reservation_serial) {
-    pool.reservation->admitted_since -= grant.pool_bytes;
+    pool.admitted_since -= grant.pool_bytes;
   }
   users_[grant.owner].share.Stop(seconds);
   Job* job = Find(grant.key.job, grant.epoch);
@@ -164,28 +167,33 @@ std::vector<FairQueue::User*> FairQueue::UsersInTurn() {
   return users;
 }
 
-// Drops a reservation that is no longer needed.
-FairQueue::Job* FairQueue::ReservingJob(MemoryPool& pool) {
-  if (!pool.reservation) return nullptr;
-  if (const auto found = jobs_.find(pool.reservation->job); found != jobs_.end()) {
-    Job& job = found->second;
-    if (job.share.running == 0 && job.waiting.contains(pool.reservation->need) &&
-        !users_[job.owner].held) {
-      return &job;
-    }
+bool FairQueue::Stands(const MemoryClaim& claim, const User& user) const {
+  const auto found = jobs_.find(claim.job);
+  if (found == jobs_.end() || user.held) return false;
+  const Job& job = found->second;
+  return job.waiting.contains(claim.need) && job.priority == user.line.begin()->second->priority;
+}
+
+// Keeps the pool's reservation while its claim stands, and else takes up the oldest that could fit.
+void FairQueue::UpdateReservation(MemoryPool& pool) {
+  std::optional<MemoryClaim> oldest;
+  for (auto& [name, user] : users_) {
+    if (user.claim && !Stands(*user.claim, user)) user.claim.reset();
+    if (!user.claim || user.claim->need.bytes > pool.total) continue;
+    if (pool.reservation && pool.reservation->serial == user.claim->serial) return;
+    if (!oldest || user.claim->serial < oldest->serial) oldest = user.claim;
   }
-  pool.reservation.reset();
-  return nullptr;
+  pool.reservation = oldest;
+  pool.admitted_since = 0;
 }
 
 std::optional<FairQueue::Choice> FairQueue::Choose(MemoryPool& pool) {
-  Job* const reserving = ReservingJob(pool);
-  if (reserving != nullptr && BytesOnPool(pool.reservation->need, pool) <= pool.total - pool.used) {
-    return Choice{reserving, pool.reservation->need};
+  UpdateReservation(pool);
+  if (pool.reservation && BytesOnPool(pool.reservation->need, pool) <= pool.total - pool.used) {
+    return Choice{&jobs_.at(pool.reservation->job), pool.reservation->need};
   }
   for (User* user : UsersInTurn()) {
     for (const auto& [rank, job] : user->line) {
-      if (job == reserving) continue;
       if (std::optional<Choice> choice = ChooseFrom(*job, pool)) return choice;
     }
   }
@@ -193,14 +201,18 @@ std::optional<FairQueue::Choice> FairQueue::Choose(MemoryPool& pool) {
 }
 
 std::optional<FairQueue::Choice> FairQueue::ChooseFrom(Job& job, MemoryPool& pool) {
+  std::optional<MemoryClaim>& claim = users_[job.owner].claim;
   for (const auto& [need, chains] : job.waiting) {
     const int64_t bytes = BytesOnPool(need, pool);
     if (bytes <= RoomForNewcomers(pool)) return Choice{&job, need};
     job.waits_for_memory = true;
-    if (bytes <= pool.total && job.share.running == 0 && !pool.reservation) {
-      pool.reservation = {.job = job.id, .need = need, .serial = ++reservations_};
-      break;
+    // A job that is running anyway is not starving, and should not keep threads idle.
+    if (bytes > pool.total || job.share.running > 0) continue;
+    if (!claim) {
+      claim = {++claims_, job.id, need};
+      UpdateReservation(pool);
     }
+    if (claim && claim->job == job.id) break;
   }
   return std::nullopt;
 }
@@ -225,9 +237,9 @@ FairQueue::Grant FairQueue::Start(Job& job, MemoryNeed need, MemoryPool& pool) {
                  .need = need,
                  .pool_bytes = BytesOnPool(need, pool)};
   pool.used += grant.pool_bytes;
-  if (pool.reservation && pool.reservation->job == job.id) pool.reservation.reset();
+  if (user.claim && user.claim->job == job.id) user.claim.reset();
   if (pool.reservation) {
-    pool.reservation->admitted_since += grant.pool_bytes;
+    pool.admitted_since += grant.pool_bytes;
     grant.reservation_serial = pool.reservation->serial;
   }
   return grant;

@@ -21,20 +21,22 @@ struct MemoryNeed {
   friend auto operator<=>(const MemoryNeed&, const MemoryNeed&) = default;
 };
 
+// A job's turn came when its chain did not fit.
+struct MemoryClaim {
+  // Older claims have lower ones.
+  int64_t serial = 0;
+  int64_t job = 0;
+  MemoryNeed need;
+};
+
 // The memory of one machine, which its threads share.
 struct MemoryPool {
   int64_t total = 0;
   int64_t used = 0;
-
-  // A job whose turn came when it did not fit. Chains admitted since then must leave it room, so
-  // it waits no longer than the slices that were already running.
-  struct Reservation {
-    int64_t job = 0;
-    MemoryNeed need;
-    int64_t admitted_since = 0;
-    int64_t serial = 0;
-  };
-  std::optional<Reservation> reservation;
+  // The claim that the pool is making room for. Chains admitted since then must leave it that
+  // room, so it waits no longer than the slices that were already running.
+  std::optional<MemoryClaim> reservation;
+  int64_t admitted_since = 0;
 };
 
 // Decides which chain runs next. Users share the threads equally. A user's jobs go by priority,
@@ -90,11 +92,12 @@ class FairQueue {
   std::pair<int64_t, int64_t> RunnableChainsAndLargest(int64_t most_bytes) const;
 
  private:
-  // Start-time fair queueing: `clock` counts the seconds received, but is moved up to the rivals'
-  // when its turn comes, so that idleness earns no credit.
+  // Start-time fair queueing: `clock` counts the seconds received, and the lowest goes next.
   struct Share {
     int running = 0;
     double clock = 0;
+    // Idleness earns no credit: at its first turn, a newcomer's clock moves up to its rivals'.
+    bool newcomer = true;
 
     void Start(double& rivals_clock);
     void Stop(double seconds);
@@ -116,6 +119,8 @@ class FairQueue {
     Share share;
     double jobs_clock = 0;
     bool held = false;
+    // One at a time, so that users take turns at memory too.
+    std::optional<MemoryClaim> claim;
     // The jobs that have waiting chains.
     std::map<Rank, Job*> line;
   };
@@ -129,7 +134,8 @@ class FairQueue {
   void LeaveLine(const Job& job);
   void JoinLine(Job& job);
   std::vector<User*> UsersInTurn();
-  Job* ReservingJob(MemoryPool& pool);
+  bool Stands(const MemoryClaim& claim, const User& user) const;
+  void UpdateReservation(MemoryPool& pool);
   std::optional<Choice> Choose(MemoryPool& pool);
   std::optional<Choice> ChooseFrom(Job& job, MemoryPool& pool);
   Grant Start(Job& job, MemoryNeed need, MemoryPool& pool);
@@ -138,7 +144,7 @@ class FairQueue {
   std::map<std::string, User> users_;
   double users_clock_ = 0;
   int64_t waiting_chains_ = 0;
-  int64_t reservations_ = 0;
+  int64_t claims_ = 0;
 };
 
 }  // namespace wolff::server

@@ -28,7 +28,8 @@ TEST(Address, ReadsHostsAndPorts) {
 }
 
 TEST(Address, KnowsLoopback) {
-  for (const char* host : {"127.0.0.1", "127.8.9.1", "::1"}) EXPECT_TRUE(Address{host}.IsLoopback());
+  for (const char* host : {"127.0.0.1", "127.8.9.1", "::1"})
+    EXPECT_TRUE(Address{host}.IsLoopback());
   for (const char* host : {"0.0.0.0", "::", "128.0.0.1"}) EXPECT_FALSE(Address{host}.IsLoopback());
 }
 

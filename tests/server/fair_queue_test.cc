@@ -120,6 +120,13 @@ TEST(FairQueue, SmallRunsFillTheThreadsThatLargeOnesCannotUse) {
   EXPECT_EQ(granted[4], 0);
 }
 
+TEST(FairQueue, ALowerPriorityClaimsNoMemoryFromAHigher) {
+  Machine machine(2, 100);
+  machine.Add(1, {.owner = "ada", .chains = 1, .need = {.bytes = 60}, .priority = 1});
+  machine.Add(2, {.owner = "ada", .need = {.bytes = 60}});
+  EXPECT_EQ(machine.RunFor(10)[2], 0);
+}
+
 TEST(FairQueue, AHeldUserWaits) {
   Machine machine(1, 100);
   machine.Add(1, {.owner = "ada"});
