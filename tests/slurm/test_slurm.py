@@ -1,0 +1,159 @@
+"""wolffd --slurm, on a real private Slurm."""
+
+import os
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from support import Sandbox, free_port, wait_for
+from support.workers import worker_metrics, workers
+
+HERE = Path(__file__).parent
+SMALL = {"model": "ising", "size": "8x8", "temperature": 2.3, "samples": 200}
+STUDY = {"model": "ising", "size": "48x48", "temperature": "2.2,2.269,2.35", "field": 0.001,
+         "clusters_per_sample": 100, "seed": 5}
+
+
+class Cluster:
+    def __init__(self, box):
+        self.box = box
+        self.env = {"SLURM_CONF": box.root / "slurm.conf"}
+
+    def __call__(self, *command):
+        process = self.box.spawn(command, env=self.env, stdout=subprocess.PIPE, text=True)
+        output = process.communicate()[0]
+        assert process.returncode == 0, command
+        return output
+
+    def jobs(self, states="PENDING,RUNNING,COMPLETING"):
+        return self("squeue", "--noheader", "--format=%i", f"--states={states}").split()
+
+    def clear(self):
+        self("scancel", "--me")
+        wait_for(lambda: not self.jobs(), "Slurm's queue to empty")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with Sandbox() as box:
+        slurm = Cluster(box)
+        try:
+            assert box.spawn([HERE / "up.sh", box.root, *(free_port() for _ in "123")]).wait() == 0
+            yield slurm
+        finally:
+            slurm(HERE / "down.sh", box.root)
+
+
+@pytest.fixture
+def slurm(cluster, sandbox):
+    yield cluster
+    sandbox.close()
+    cluster.clear()
+
+
+def coordinator(sandbox, slurm, settings, *flags):
+    config = sandbox.work / "wolffd.toml"
+    config.write_text("worker_slice_seconds = 0.05\n[slurm]\npoll_seconds = 0.2\n" + settings)
+    return sandbox.server("--config", config, "--slurm", "--threads", 0, "--metrics",
+                          "127.0.0.1:0", *flags, listen=True, env=slurm.env)
+
+
+def slurm_error(server):
+    return server.wolff.json("workers")["slurm_error"]
+
+
+def environment(pid):
+    return dict(entry.split("=", 1) for entry in
+                Path(f"/proc/{pid}/environ").read_text().split("\0") if "=" in entry)
+
+
+def worker_pid(sandbox, job):
+    """Slurm hands the server's environment on, so a worker counts as the sandbox's."""
+    return next(pid for pid in sandbox.processes() if environment(pid).get("SLURM_JOB_ID") == job)
+
+
+def test_a_study_outlives_scancel_kill_and_restart(sandbox, slurm):
+    server = coordinator(sandbox, slurm, "max_allocations = 2\nidle_seconds = 3\n")
+    job = server.wolff.submit(**STUDY, samples=10**9)
+
+    def settle(without=None):
+        """Waits for two allocations that commit slices, and returns their ids."""
+        def working():
+            ids = {worker["slurm_job_id"] for worker in workers(server, "busy")
+                   if worker["committed_slices"] > 0}
+            return len(ids) == 2 and without not in ids and sorted(ids)
+        return wait_for(working, "two busy workers")
+
+    cancelled = settle()[0]
+    slurm("scancel", cancelled)
+    killed = settle(without=cancelled)[0]
+    os.kill(worker_pid(sandbox, killed), signal.SIGKILL)
+    before = settle(without=killed)
+    server.restart(kill=True)
+    assert settle() == before == sorted(slurm.jobs())
+
+    server.wolff("cancel", job)
+    wait_for(lambda: not slurm.jobs(), "the allocations to be let go")
+    local = sandbox.server("--threads", 2).wolff
+    series = [server.wolff.series(job, run=run) for run in range(3)]
+    reference = local.run(**STUDY, samples=max(map(len, series)))["job"]["id"]
+    assert sum(map(len, series)) > 0
+    for run, rows in enumerate(series):
+        assert rows == local.series(reference, run=run)[:len(rows)]
+
+
+def test_it_needs_no_settings(sandbox, slurm):
+    server = sandbox.server("--slurm", "--threads", 0, listen=True, env=slurm.env)
+    assert server.wolff.run(**SMALL)["job"]["state"] == "SUCCEEDED"
+    assert len(slurm.jobs()) == 1
+
+
+def test_settings_and_tls_reach_the_worker_and_its_token_stays_hidden(sandbox, slurm):
+    tls = sandbox.root / "tls"
+    slurm(sandbox.bin_dir / "wolffd", "--make-certificate", "127.0.0.1", "--data-dir", sandbox.root)
+    server = coordinator(
+        sandbox, slurm, 'partition = "p"\naccount = "lab"\ntime_limit = "1:30:00"\ncpus = 2\n'
+        'memory = "100MiB"\n', "--tls-cert", tls / "cert.pem", "--tls-key", tls / "key.pem")
+    server.wolff.run(**SMALL)
+    worker, = workers(server)
+    assert (worker["threads"], worker["memory_bytes"]) == (2, 80 << 20)
+    description = slurm("scontrol", "show", "job", worker["slurm_job_id"])
+    for setting in ["Partition=p ", "Account=lab ", "TimeLimit=01:30:00 "]:
+        assert setting in description
+
+    token = environment(worker_pid(sandbox, worker["slurm_job_id"]))["WOLFF_TOKEN"]
+    commands = [Path(f"/proc/{pid}/cmdline").read_text() for pid in sandbox.processes()]
+    assert token not in "".join([description, server.log(), *commands])
+    assert "token" in server.client(token, WOLFF_CA_CERT=tls / "cert.pem").fails("list")
+
+    server.wolff.submit(model="xy", size="3000x3000", temperature=1)
+    assert "slurm_memory" in wait_for(lambda: slurm_error(server))
+
+
+def test_waiting_allocations_are_shown_and_let_go(sandbox, slurm):
+    server = coordinator(sandbox, slurm, 'partition = "closed"\nidle_seconds = 0.5\ncpus = 2\n')
+    job = server.wolff.submit(**SMALL, replicas=5)
+    wait_for(lambda: [worker["host"] for worker in workers(server, "pending")] ==
+             ["(PartitionDown)"] * 3, "three allocations for five chains")
+    assert worker_metrics(server)["wolff_workers_pending"] == 3
+    server.wolff("cancel", job)
+    wait_for(lambda: not slurm.jobs() and not workers(server))
+
+
+@pytest.mark.parametrize("setting, message", [
+    ('partition = "nowhere"', "invalid partition specified: nowhere"),
+    ('program = "/no/such wolffd\'"', "ended as FAILED"),
+])
+def test_failures_back_off_and_show_slurms_message(sandbox, slurm, setting, message):
+    server = coordinator(sandbox, slurm, setting)
+    server.wolff.submit(**SMALL)
+    wait_for(lambda: worker_metrics(server)["wolff_slurm_failures_total"] >= 3)
+    assert message in slurm_error(server) and message in server.wolff("workers")
+    pauses = [line.split("retry_seconds=")[1] for line in server.log().splitlines()
+              if "retry_seconds=" in line]
+    assert pauses[:3] == ["0.4", "0.8", "1.6"]
+
+
+def test_slurm_needs_an_address_for_the_nodes(sandbox, slurm):
+    assert "--listen" in sandbox.server("--slurm", env=slurm.env, start=False).fail_to_start()
