@@ -7,6 +7,7 @@ from selenium.webdriver.common.keys import Keys
 from support import Sandbox, wait_for
 from support.browser import Browser
 from support.web import login_link
+from support.workers import start_worker
 
 
 @pytest.fixture(scope="module")
@@ -142,9 +143,11 @@ def test_only_the_owner_is_offered_changes(site, page, url, sweep):
 def test_every_preset_is_accepted(page):
     page.click("Submit")
     page.find(".chip")
-    for link in [chip.get_attribute("href") for chip in page.visible(".chip")]:
-        page.open(link)
-        assert "runs of 1 chain" in page.find("#preview", "run").text
+    for chip in page.visible(".chip"):
+        page.fill("size", "0")
+        page.find("#preview", "size: ")
+        chip.click()
+        assert "runs of 1 chain" in page.find("#preview", "runs of").text
 
 
 def test_the_form_uploads_a_graph(site, page, url):
@@ -177,6 +180,17 @@ def test_the_lattice_is_coloured_for_its_model(site, page, url, settings, width,
         return new Set(new Uint32Array(data.buffer)).size;""", canvas)
     assert (canvas.get_property("width"), canvas.get_property("height")) == (width, 12)
     assert fewest <= colours <= most
+
+
+def test_the_picture_is_the_last_sample(site, page, url):
+    job = site.wolff.run(model="ising", size="20x12", temperature=3, field=0.2, samples=20,
+                         seed=1)["job"]["id"]
+    page.open(f"{url}#/jobs/{job}")
+    gold = page.script("""
+        const {data} = arguments[0].getContext('2d').getImageData(0, 0, 20, 12);
+        return data.filter((red, i) => i % 4 === 0 && red > 128).length;""",
+                       page.find(".lattice canvas"))
+    assert 2 * gold / 240 - 1 == pytest.approx(float(site.wolff.series(job)[-1]["magnetization"]))
 
 
 def test_search(page, sweep):
@@ -239,6 +253,14 @@ def test_ten_thousand_runs_are_shown_a_page_at_a_time(site, page, url):
     assert page.script("return document.querySelectorAll('*').length") < 1000
 
 
+def test_the_queue_shows_workers(site, page):
+    worker = start_worker(site, site.add_user("desk", "--worker"), "--threads", 3)
+    page.find("[aria-label=Workers] tr", "0 of 3")
+    page.find(".tile", "of 4 threads")
+    worker.terminate()
+    wait_for(lambda: not page.visible("[aria-label=Workers]"), "the worker to leave")
+
+
 def test_the_page_says_when_the_server_is_gone(sandbox, chromium):
     private = sandbox.server()
     chromium.open(login_link(private.wolff))
@@ -261,3 +283,14 @@ def test_errors_are_written_in_brackets(chromium, url, estimate, text):
     chromium.driver.get(url + "#/")
     assert chromium.script("return import('./lib/format.js').then("
                            "({withError}) => withError(arguments[0]))", estimate) == text
+
+
+@pytest.mark.parametrize("low, high, ticks", [
+    (30, 70, [30, 40, 50, 60, 70]), (1.005, 1.035, [1.01, 1.02, 1.03]),
+    (7, 130, [10, 20, 50, 100]), (5e-7, 2, [1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 1]),
+])
+def test_log_axes_have_round_ticks(chromium, url, low, high, ticks):
+    chromium.driver.get(url + "#/")
+    assert chromium.script("return import('./lib/axis.js').then("
+                           "({logTicks}) => logTicks(...arguments))",
+                           low, high) == pytest.approx(ticks)

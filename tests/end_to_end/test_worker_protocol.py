@@ -50,7 +50,8 @@ class FakeWorker:
                          **fields)[0]
 
     def take(self, **fields):
-        return wait_for(lambda: self.beat(**fields) and self.call("TakeSlice", **fields))[0].lease.id
+        answers = wait_for(lambda: self.beat(**fields) and self.call("TakeSlice", **fields))
+        return answers[0].lease.id
 
 
 def failure(lease, **fields):

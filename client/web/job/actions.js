@@ -30,6 +30,9 @@ function downloadMenu(id, attempt) {
   };
   items.addEventListener('click', close);
   menu.addEventListener('keydown', ({key}) => key === 'Escape' && close());
+  menu.addEventListener('focusout', ({relatedTarget: next}) => {
+    if (next instanceof Node && !menu.contains(next)) menu.open = false;
+  });
   return menu;
 }
 

@@ -27,6 +27,10 @@ export function runLabel({spec}, {point}) {
   return settings.length > 0 ? `Run ${point.index}: ${settings.join(', ')}` : '';
 }
 
+/** @param {string} name */
+const breakable = (name) =>
+  h('span', {}, ...name.split(/(?=_)/).flatMap((word) => [h('wbr'), word]));
+
 /** @returns {JobPanel} */
 export function estimatesPanel() {
   const body = h('div', {});
@@ -34,7 +38,7 @@ export function estimatesPanel() {
   function update(job, run) {
     const rows = observableNames(run).map((name) => {
       const {tau, effective_samples: effective} = run.observables[name];
-      return [name, format.withError(run.observables[name]), tau?.toFixed(2) ?? '–',
+      return [breakable(name), format.withError(run.observables[name]), tau?.toFixed(2) ?? '–',
         effective === undefined ? '–' : format.count(effective)];
     });
     const method = run.kernel && `${run.kernel} kernel, ${run.move} move`;
@@ -42,7 +46,7 @@ export function estimatesPanel() {
         note([runLabel(job, run), format.plural(run.samples, 'sample'), method]
             .filter(Boolean).join(' · ')),
         warningList([run.status_message, ...run.warnings]),
-        rows.length > 0 && table(['Observable', 'Value', 'τ, samples', 'Effective samples'], rows));
+        rows.length > 0 && table(['Observable', 'Value', 'τ in samples', 'Effective samples'], rows));
   }
   const element = card('Estimates', body);
   element.classList.add('estimates');

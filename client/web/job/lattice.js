@@ -53,7 +53,7 @@ export function latticePanel() {
         size.slice(0, 2).some((side) => Number(side) > PICTURE_SIDE) && 'thinned',
         paint(canvas, chunks),
       ] : [];
-      const text = [runLabel(job, run), ...remarks].filter(Boolean).join(' · ');
+      const text = `${runLabel(job, run)}\n${remarks.filter(Boolean).join(' · ')}`.trim();
       canvas.setAttribute('aria-label', `The spins: ${text}`);
       show(caption, text);
     });

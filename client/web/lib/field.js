@@ -20,7 +20,9 @@ export class Field {
 
   /** @param {string} message empty if all is well */
   complain(message) {
-    show(this.error, message);
+    // Later lines quote a formula and point into it, so they must line up.
+    const [sentence, ...quoted] = message.split('\n');
+    show(this.error, sentence, quoted.length > 0 && h('code', {}, quoted.join('\n')));
     this.input.setAttribute('aria-invalid', String(message !== ''));
     const folded = this.element.closest('details');
     if (message && folded) folded.open = true;

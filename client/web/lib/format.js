@@ -27,6 +27,7 @@ export function withError({mean, error} = {}) {
 
 /** @param {number} seconds */
 export function duration(seconds) {
+  if (seconds < 0.095) return `${Math.round(1000 * seconds)} ms`;
   if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
   if (seconds < 100) return `${Math.round(seconds)} s`;
   if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
@@ -36,9 +37,9 @@ export function duration(seconds) {
 
 /** @param {Int64} value */
 export function bytes(value) {
-  const step = Math.min(4, Math.floor(Math.log2(Math.max(1, Number(value))) / 10));
-  const scaled = Number(value) / 1024 ** step;
-  const unit = ['B', 'KiB', 'MiB', 'GiB', 'TiB'][step];
+  const step = Math.min(4, Math.floor(Math.log10(Math.max(1, Number(value))) / 3));
+  const scaled = Number(value) / 1000 ** step;
+  const unit = ['B', 'kB', 'MB', 'GB', 'TB'][step];
   return `${scaled.toFixed(step > 0 && scaled < 10 ? 1 : 0)} ${unit}`;
 }
 

@@ -1,5 +1,6 @@
 // Curves with error bars, drawn by Chart.js.
 
+import {axis} from './axis.js';
 import {h} from './dom.js';
 import {number, withError} from './format.js';
 
@@ -36,27 +37,6 @@ const errorBars = {
     ctx.restore();
   },
 };
-
-/** @param {string} text @param {boolean} log @param {number[]} values what must be in view */
-function axis(text, log, values) {
-  const style = getComputedStyle(document.body);
-  const color = style.getPropertyValue('--muted');
-  const shown = values.filter((value) => !log || value > 0);
-  return {
-    type: log ? 'logarithmic' : 'linear',
-    title: {display: true, text, color},
-    ticks: {
-      color, maxRotation: 0, autoSkipPadding: 12,
-      /** @param {number} value @param {number} _ @param {unknown[]} ticks */
-      callback: (value, _, ticks) =>
-        log && ticks.length > 10 && !/^[125]e/.test(Number(number(value)).toExponential()) ?
-          '' : number(value),
-    },
-    grid: {color: style.getPropertyValue('--line')},
-    suggestedMin: shown.reduce((a, b) => Math.min(a, b), Infinity),
-    suggestedMax: shown.reduce((a, b) => Math.max(a, b), -Infinity),
-  };
-}
 
 export class Plot {
   constructor() {

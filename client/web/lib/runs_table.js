@@ -16,13 +16,15 @@ function flags({warnings}) {
 }
 
 /**
- * A row for each run: the cells that say which it is, then its estimates and warnings.
+ * A row for each run: the cells that say which it is, then its warnings and estimates.
  * @param {RunResult[]} runs @param {string[]} observables
  * @param {string[]} headings @param {(run: RunResult) => Child[]} identify
  */
 export function runsTable(runs, observables, headings, identify) {
   const names = observables.filter((name) => runs.some((run) => name in run.observables));
-  return table([...headings, ...names, 'Warnings'], runs.map((run) => [
-    ...identify(run), ...names.map((name) => withError(run.observables[name])), flags(run),
+  const warned = runs.some(({warnings}) => warnings.length > 0);
+  return table([...headings, ...(warned ? ['Warnings'] : []), ...names], runs.map((run) => [
+    ...identify(run), ...(warned ? [flags(run)] : []),
+    ...names.map((name) => withError(run.observables[name])),
   ]));
 }

@@ -15,6 +15,7 @@ import {indexParameter} from '../lib/route.js';
 function overview(job) {
   const {spec, progress} = job;
   const facts = [
+    `Job ${job.id}`,
     `${format.count(progress.finished_runs)} of ${format.plural(progress.runs, 'run')}`,
     format.plural(progress.samples, 'sample'), `${format.duration(progress.cpu_seconds)} CPU`,
     format.bytes(progress.stored_bytes), `seed ${spec.seed}`, job.owner,

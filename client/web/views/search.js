@@ -1,7 +1,7 @@
 // Stored results of all jobs, as one table.
 
 import {call, messageOf} from '../lib/api.js';
-import {card, form, h, note, show} from '../lib/dom.js';
+import {badge, card, form, h, note, show} from '../lib/dom.js';
 import {Field, blame} from '../lib/field.js';
 import * as format from '../lib/format.js';
 import {Live} from '../lib/live.js';
@@ -43,10 +43,12 @@ function query() {
 }
 
 /** @param {RunResult} run */
-function identify({job_id: id, point, model, lattice, owner}) {
+function identify({job_id: id, point, model, lattice, owner, state}) {
   return [
-    h('a', {href: `${jobLink(id)}?run=${point.index}`}, `${id} / ${point.index}`), owner,
-    point.q ? `${model} q=${point.q}` : model, `${lattice} ${format.size(point.size)}`,
+    h('span', {}, h('a', {href: `${jobLink(id)}?run=${point.index}`}, `${id} / ${point.index}`),
+        ' ', state !== 'SUCCEEDED' && badge(state)),
+    owner, point.q ? `${model} q=${point.q}` : model,
+    `${lattice === 'hypercubic' ? '' : lattice} ${format.size(point.size)}`,
     format.number(point.temperature), format.number(point.field),
   ];
 }

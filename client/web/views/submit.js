@@ -79,7 +79,7 @@ export function submitView() {
   /** @param {unknown} error */
   function complain(error) {
     const culprit = blame(fields, messageOf(error));
-    show(summary, h('p', {class: 'error'}, messageOf(error)));
+    show(summary, h('p', {class: 'error'}, messageOf(error).split('\n')[0]));
     return culprit;
   }
 

@@ -13,7 +13,7 @@ export const SECTIONS = [
     ['model', 'Model', {options: MODELS, hint: 'choose…'}],
     ['q', 'States q', {hint: 'potts and clock'}],
     ['n', 'Components n', {hint: 'vector'}],
-    ['lattice', 'Lattice', {options: LATTICES, hint: 'default (hypercubic)'}],
+    ['lattice', 'Lattice', {options: LATTICES, hint: 'default'}],
     ['size', 'Size', {hint: 'e.g. 32x32,64x64'}],
     ['boundary', 'Boundary', {hint: 'periodic'}],
     ['temperature', 'Temperature T', {hint: 'e.g. 2.0:2.5:11'}],
