@@ -160,10 +160,9 @@ def test_login_keeps_the_certificate_and_tls_mistakes_are_explained(sandbox):
     wolff = sandbox.cli()
     assert "--ca-cert" in wolff.fails("login", server.address, stdin=token)
     assert "TLS handshake" in wolff.fails("login", "tls://" + server.address, stdin=token)
-    other_name = server.address.replace("127.0.0.1", "localhost")
+    other_name = server.address.replace("127.0.0.1", "[::ffff:127.0.0.1]")
     copy = shutil.copy(cert, sandbox.work)
-    if wolff.attempt("login", other_name, ca_cert=copy, stdin=token).returncode != 0:
-        assert "another host name" in wolff.fails("login", other_name, ca_cert=copy, stdin=token)
+    assert "another host name" in wolff.fails("login", other_name, ca_cert=copy, stdin=token)
     wolff("login", server.address, ca_cert=copy, stdin=token)
     os.remove(copy)
     assert wolff.run(**SMALL)["job"]["owner"] == "ann"

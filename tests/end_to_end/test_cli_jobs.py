@@ -41,7 +41,8 @@ def test_an_undefined_error_is_null(wolff):
 
 
 def test_a_sweep_has_a_row_for_each_run_from_every_page(wolff):
-    results = wolff.run(model="ising", size="2x2", temperature="1:3:1001", samples=10)
+    results = wolff.run(model="ising", size="2x2", temperature="1:3:1001", samples=10,
+                        thermalization=0, clusters_per_sample=1)
     assert [run["point"]["index"] for run in results["runs"]] == list(range(1001))
     table = wolff("results", "last", "-y", "energy,tau:energy", run="0,999-1000")
     rows = [line.split()[:2] for line in table.split("\n\n")[1].splitlines()]
@@ -108,6 +109,12 @@ def test_a_job_goes_through_its_states(wolff):
         assert done.returncode == 5 and "was cancelled" in done.stderr
     wolff("delete", job)
     assert "not found" in wolff.fails("status", job)
+
+
+def test_a_job_that_has_ended_does_not_keep_the_next_from_being_cancelled(wolff):
+    ended, running = wolff.run(**SMALL)["job"]["id"], wolff.submit(**ENDLESS)
+    assert "already ended" in wolff.fails("cancel", ended, running)
+    assert wolff.job(running)["state"] == "CANCELLED"
 
 
 def test_spec_and_extend_reproduce_a_series(wolff):

@@ -60,7 +60,14 @@ std::string FormatMeasurement(double mean, std::optional<double> error) {
   // An error below a double's resolution is rounding noise.
   if (first_place - last_place > 14) return FormatRounded(mean, 12);
 
-  const bool plain = last_place <= 0 && first_place >= -4;
+  const bool plain = last_place <= 0 ? first_place >= -4 : first_place <= 5;
+  if (plain && last_place > 0) {
+    const double unit = std::pow(10.0, last_place);
+    const auto rounded = [unit](double value) {
+      return std::llround(std::round(value / unit) * unit);
+    };
+    return absl::StrCat(rounded(mean), "(", rounded(*error), ")");
+  }
   const int exponent = plain ? 0 : first_place;
   const int decimals = exponent - last_place;
   std::string value = absl::StrFormat("%.*f", decimals, mean / std::pow(10.0, exponent));

@@ -46,7 +46,11 @@ Analysis AnalysisOf(const v1::Curves& curves, Trace::Kind kind) {
 }
 
 Analysis AnalyzeCurves(Session& session, const Jobs& jobs) {
-  return AnalysisOf(FetchCurves(session, jobs, "energy", ""), Trace::Kind::kJoinedPoints);
+  v1::Curves curves = FetchCurves(session, jobs, "energy", "");
+  if (jobs.size() == 1 && jobs[0].progress().runs() == 1 && !session.wants_json()) {
+    curves.add_warnings("one run is one point; try --series, --histogram or --snapshot");
+  }
+  return AnalysisOf(curves, Trace::Kind::kJoinedPoints);
 }
 
 Analysis AnalyzeReweighting(Session& session, const Jobs& jobs) {

@@ -133,6 +133,12 @@ void DrawSnapshot(Session& session) {
   if (session.wants_json() || arguments.Has("table")) {
     Refuse("a snapshot is only a picture; 'wolff configuration' writes its numbers");
   }
+  for (const Flag& flag : FigureFlags().flags) {
+    const bool applies =
+        flag.name == "output" || flag.name == "title" || flag.name == "figure-size";
+    if (arguments.Has(flag.name) && !applies)
+      Refuse("--", flag.name, " does not go with --snapshot");
+  }
   if (arguments.operands.size() > 1) Refuse("a snapshot is of one job");
   const std::vector<Output> outputs = OutputsOf(session, Unasked::kDrawInTerminal);
   const v1::Job job = session.Job();
@@ -144,7 +150,10 @@ void DrawSnapshot(Session& session) {
   if (job.progress().runs() > 1) {
     const v1::GetResultsResponse results =
         FetchResults(session.client(), job.id(), {request.run()});
-    for (const v1::RunResult& run : results.runs()) title = DescribePoint(job.spec(), run.point());
+    for (const v1::RunResult& run : results.runs()) {
+      title = (job.spec().name().empty() ? job.spec().model() : title) + ": " +
+              DescribePoint(job.spec(), run.point());
+    }
   }
 
   for (const auto& [path, canvas] : outputs) {

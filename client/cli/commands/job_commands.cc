@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
 #include "client/cli/base/terminal.h"
 #include "client/cli/base/text.h"
 #include "client/cli/commands/commands.h"
@@ -111,11 +112,28 @@ void Edit(Session& session) {
   }
 }
 
+// One job that refuses, perhaps because it has just ended, must not leave the others as they were.
+void ForEachJob(const std::vector<v1::Job>& jobs,
+                const std::function<void(const v1::Job&)>& change) {
+  std::vector<std::string> refusals;
+  ExitCode code = ExitCode::kFailed;
+  for (const v1::Job& job : jobs) {
+    try {
+      change(job);
+    } catch (const CallFailure& failure) {
+      if (failure.code() == ExitCode::kUnreachable) throw;
+      refusals.emplace_back(failure.what());
+      code = failure.code();
+    }
+  }
+  if (!refusals.empty()) Fail(code, absl::StrJoin(refusals, "\n"));
+}
+
 void ChangeState(Session& session, const std::string& method) {
-  for (const v1::Job& job : session.Jobs(Session::Purpose::kChange)) {
+  ForEachJob(session.Jobs(Session::Purpose::kChange), [&](const v1::Job& job) {
     const auto changed = session.client().Call<v1::Job>(method, RequestFor(job.id()));
     session.Show(changed, [&] { return JobHeading(changed) + "\n"; });
-  }
+  });
 }
 
 void Delete(Session& session) {
@@ -126,11 +144,11 @@ void Delete(Session& session) {
         Prompt("Delete " + Plural(std::ssize(jobs), "job") + ", with all samples? [y/N] "));
     if (answer != "y" && answer != "yes") Fail(ExitCode::kFailed, "nothing was deleted");
   }
-  for (const v1::Job& job : jobs) {
+  ForEachJob(jobs, [&](const v1::Job& job) {
     const auto done =
         session.client().Call<google::protobuf::Empty>("DeleteJob", RequestFor(job.id()));
     session.Show(done, [&] { return "Deleted job " + Printable(job.id()) + ".\n"; });
-  }
+  });
 }
 
 }  // namespace

@@ -32,7 +32,8 @@ void NoteListEnd(const Session& session, const std::string& noun, int rows,
                  const std::string& next_page_token) {
   if (session.wants_json()) return;
   if (rows == 0) Note("No " + noun + "s found.");
-  if (!next_page_token.empty()) Note("Showing " + Plural(rows, noun) + "; --all shows the rest.");
+  if (!next_page_token.empty())
+    Note("Showing " + Plural(rows, noun) + ", and there are more; --all shows every one.");
 }
 
 }  // namespace wolff::cli

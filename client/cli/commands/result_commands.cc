@@ -51,7 +51,7 @@ void Query(Session& session) {
     }
     CheckObservables(runs, names);
     if (csv) return QueryCsv(runs, names);
-    return runs.empty() ? "" : QueryTable(runs, names.empty() ? MainObservables(runs) : names);
+    return runs.empty() ? "" : QueryTable(runs, names);
   });
   NoteListEnd(session, "run", runs.size(), found.next_page_token());
 }

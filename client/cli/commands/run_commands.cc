@@ -35,7 +35,12 @@ v1::Job SubmitJob(Session& session) {
 
 void FollowToResults(Session& session, const v1::Job& job) {
   const v1::Job ended = FollowJob(session, job);
-  ShowResults(session, job.id());
+  try {
+    ShowResults(session, job.id());
+  } catch (const Failure& failure) {
+    Fail(failure.code(), failure.what(), "\nThe results are kept; see 'wolff results ", job.id(),
+         "'.");
+  }
   RequireSuccess(ended);
 }
 

@@ -37,6 +37,10 @@ void LogIn(Session& session) {
 
   const auto server = Client(target).Call<v1::ServerInfo>("GetServerInfo", Empty());
   WriteLogin(login);
+  if (const std::string other = EnvironmentVariable("WOLFF_SERVER");
+      !other.empty() && other != login.server) {
+    Warn("WOLFF_SERVER is set to " + other + ", and overrides the login until you unset it");
+  }
   session.Show(server.caller(), [&] {
     return PrintableLines(absl::StrCat("Logged in to ", target.place, " as ",
                                        server.caller().name(), ". The token is in ", LoginPath(),

@@ -42,7 +42,10 @@ v1::Job Session::FindJob(const std::string& word, Purpose purpose) {
   }
   const std::vector<v1::Job> named = JobsNamed(word);
   if (named.empty()) {
-    Refuse("job '", word, "' not found: no job has that id or name; see 'wolff list'");
+    Refuse("job '", word, "' not found: no job has that id or name; see 'wolff list'",
+           word == arguments_.operands.front()
+               ? ""
+               : "\nEvery word that follows no flag is taken for a job.");
   }
   if (named.size() > 1) {
     const std::string several = absl::StrCat(named.size(), " jobs are named '", word, "'");

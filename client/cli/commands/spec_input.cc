@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/base/files.h"
 #include "client/cli/base/terminal.h"
@@ -26,6 +27,14 @@ void AddSetting(const Arguments& arguments, const std::string& flag,
   for (const std::string& text : arguments.Repeated(flag)) {
     value.mutable_list_value()->add_values()->set_string_value(text);
   }
+}
+
+std::string ReadJobFile(const std::string& path) {
+  std::error_code unknown;
+  if (path != "-" && absl::ascii_isdigit(path[0]) && !std::filesystem::exists(path, unknown)) {
+    Refuse("there is no job file '", path, "'; values in a list take commas, as in -T 2.0,2.5");
+  }
+  return ReadFile(path, kMaxJobFileBytes);
 }
 
 v1::ParseSpecResponse ParseAndWarn(Client& client, const v1::ParseSpecRequest& request) {
@@ -107,7 +116,8 @@ std::vector<FlagGroup> SpecFlags() {
         {"evertz-x", "X", "Below 1, a bond may join although the move costs nothing"},
         {"start", "ordered|random", "The first configuration"},
         {"thermalization", "N", "Clusters before the first sample", 0, false, "thermalisation"},
-        {"sweeps-per-sample", "X", "Mean flips of each site between samples (default 2)"},
+        {"sweeps-per-sample", "X",
+         "Mean flips of each site between samples (default 2, and more on small lattices)"},
         {"clusters-per-sample", "N", "Clusters between samples, in place of that"}}},
       {"Labels",
        {{"name", "TEXT", "Commands accept it in place of the job's id"},
@@ -129,7 +139,7 @@ v1::JobSpec ReadSpec(Session& session) {
   }
   std::filesystem::path job_folder;
   if (!arguments.operands.empty()) {
-    request.set_job_file(ReadFile(arguments.operands[0], kMaxJobFileBytes));
+    request.set_job_file(ReadJobFile(arguments.operands[0]));
     job_folder = std::filesystem::path(arguments.operands[0]).parent_path();
   }
 

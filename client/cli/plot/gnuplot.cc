@@ -7,6 +7,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/arguments/arguments.h"
 #include "client/cli/base/failure.h"
@@ -17,6 +18,8 @@
 
 namespace wolff::cli {
 namespace {
+
+constexpr char kDefaultColour[] = "\x1b[0;39m";
 
 int Hundredths(const std::string& inches) {
   const double value = ParseNumber(inches, "figure-size");
@@ -31,7 +34,7 @@ std::string SetTerminal(const Canvas& canvas) {
     case Canvas::Format::kPng:
       return absl::StrFormat(
           "pngcairo size %d,%d font 'sans,10' fontscale 2 linewidth 2 "
-          "pointscale 2 dashlength 2",
+          "pointscale 2",
           2 * width, 2 * height);
     case Canvas::Format::kSvg:
       return absl::StrFormat("svg size %d,%d font 'sans-serif,13' background 'white'", width,
@@ -49,6 +52,16 @@ std::string SetTerminal(const Canvas& canvas) {
 std::string ReadBack(const Descriptor& file) {
   lseek(file.get(), 0, SEEK_SET);
   return ReadRest(file, "gnuplot's output", size_t{1} << 30);
+}
+
+std::string WithoutMargins(const std::string& characters) {
+  std::string trimmed;
+  for (const absl::string_view line : absl::StrSplit(characters, '\n')) {
+    const std::string uncoloured = absl::StrReplaceAll(line, {{kDefaultColour, ""}});
+    if (absl::StripAsciiWhitespace(uncoloured).empty()) continue;
+    absl::StrAppend(&trimmed, absl::StripTrailingAsciiWhitespace(line), "\n");
+  }
+  return trimmed + (HasColour(Stream::kOutput) ? kDefaultColour : "");
 }
 
 }  // namespace
@@ -98,7 +111,7 @@ std::string RunGnuplot(const Canvas& canvas, const std::string& script) {
   if (WaitForExit(*gnuplot) != 0) {
     Fail(ExitCode::kFailed, "gnuplot failed:\n", absl::StripAsciiWhitespace(ReadBack(errors)));
   }
-  return ReadBack(picture);
+  return canvas.is_terminal() ? WithoutMargins(ReadBack(picture)) : ReadBack(picture);
 }
 
 }  // namespace wolff::cli

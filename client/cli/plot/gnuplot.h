@@ -1,9 +1,14 @@
 #pragma once
 
+#include <array>
 #include <string>
 #include <string_view>
 
 namespace wolff::cli {
+
+// Okabe and Ito's colours, which colour-blind readers can tell apart, and two more.
+inline constexpr std::array kPalette = {0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7,
+                                        0xe69f00, 0x56b4e9, 0x6a3d9a, 0x666666};
 
 // What a picture is drawn on.
 struct Canvas {

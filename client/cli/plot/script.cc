@@ -14,9 +14,6 @@
 namespace wolff::cli {
 namespace {
 
-// Okabe and Ito's colours, which colour-blind readers can tell apart, and two more.
-constexpr std::array kColours = {"#0072b2", "#d55e00", "#009e73", "#cc79a7",
-                                 "#e69f00", "#56b4e9", "#6a3d9a", "#666666"};
 // gnuplot's filled shapes, then its open ones. Nine, so that colours and shapes pair up anew.
 constexpr std::array kShapes = {7, 5, 9, 13, 11, 6, 4, 8, 12};
 constexpr std::array kTerminalShapes = {'o', '*', '#', 'x', '%', '@', '&'};
@@ -37,6 +34,10 @@ class ScriptWriter {
     for (size_t index = 0; index < figure_.traces.size(); ++index) {
       const std::string block = absl::StrCat("$trace", index);
       absl::StrAppend(&script, block, " << END\n", Data(figure_.traces[index]), "END\n");
+      // In a terminal, one curve's dots must not overwrite another's points.
+      if (canvas_.is_terminal() && figure_.traces[index].kind == Trace::Kind::kJoinedPoints) {
+        layers.insert(layers.begin(), block + " using 1:2 with lines linetype 0 notitle");
+      }
       for (const std::string& layer : Layers(figure_.traces[index])) {
         layers.push_back(absl::StrCat(block, " ", layer));
       }
@@ -46,7 +47,9 @@ class ScriptWriter {
 
  private:
   std::string Text(const std::string& text) const {
-    return GnuplotString(text) + (figure_.markup ? " enhanced" : " noenhanced");
+    // The underscore in a name such as specific_heat is never a subscript.
+    const bool has_markup = figure_.markup && text.find('{') != std::string::npos;
+    return GnuplotString(text) + (has_markup ? " enhanced" : " noenhanced");
   }
 
   std::string Frame() const {
@@ -56,7 +59,7 @@ class ScriptWriter {
       return "set border 3\nset tics nomirror out scale 0.4,0\nset title " +
              Text(figure_.title + gap + figure_.y.label) + "\n";
     }
-    return "set grid linecolor '#e4e4e4' dashtype solid\nset errorbars 0.5\nset clip two\n"
+    return "set grid linetype 1 linecolor '#ececec'\nset errorbars 0.5\nset clip two\n"
            "set title " +
            Text(figure_.title) + "\n";
   }
@@ -144,8 +147,8 @@ class ScriptWriter {
     const std::string title =
         trace.curve.label().empty() ? " notitle" : " title " + Text(trace.curve.label());
     if (canvas_.is_terminal()) return {TerminalLayer(trace) + title};
-    const std::string colour = absl::StrCat(
-        " linecolor '", trace.colour < 0 ? "black" : kColours[trace.colour % kColours.size()], "'");
+    const std::string colour = absl::StrFormat(
+        " linecolor '#%06x'", trace.colour < 0 ? 0 : kPalette[trace.colour % kPalette.size()]);
     const std::string points =
         absl::StrCat("using 1:2:3:4 with yerrorbars pointsize 0.7 pointtype ",
                      kShapes[std::max(trace.colour, 0) % kShapes.size()], colour, title);
@@ -171,7 +174,7 @@ class ScriptWriter {
     return {"using 1:2 with points pointtype 6 pointsize 1.8" + colour + title};
   }
 
-  // Characters are too coarse for joining lines, or for most error bars.
+  // Characters are too coarse for error bars.
   static std::string TerminalLayer(const Trace& trace) {
     const int look = std::max(trace.colour, 0);
     const char shape = trace.is_data() ? kTerminalShapes[look % kTerminalShapes.size()]

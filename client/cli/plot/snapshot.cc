@@ -25,11 +25,16 @@ Colour Mix(const Colour& from, const Colour& to, double share) {
   return mixed;
 }
 
+Colour FromHex(int rgb) {
+  return {static_cast<uint8_t>(rgb >> 16), static_cast<uint8_t>(rgb >> 8),
+          static_cast<uint8_t>(rgb)};
+}
+
 // Around a colour wheel, in turns.
 Colour Hue(double turns) {
   Colour colour;
   for (int i = 0; i < 3; ++i) {
-    colour[i] = std::lround(145 + 100 * std::cos(2 * std::numbers::pi * (turns - i / 3.0)));
+    colour[i] = std::lround(150 + 85 * std::cos(2 * std::numbers::pi * (turns - i / 3.0)));
   }
   return colour;
 }
@@ -55,6 +60,8 @@ std::vector<Colour> ColourSites(const v1::ConfigurationChunk& plane) {
       colours.push_back(value > 0 ? kLight : kDark);
     } else if (plane.spin_kind() == "height") {
       colours.push_back(Mix(kDark, kLight, (value - lowest) / std::max(1.0F, highest - lowest)));
+    } else if (plane.spin_kind() == "state" && plane.q() <= std::ssize(kPalette)) {
+      colours.push_back(FromHex(kPalette.at(static_cast<size_t>(value))));
     } else {
       colours.push_back(Hue(value / std::max(1, plane.q())));
     }

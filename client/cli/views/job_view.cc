@@ -139,15 +139,14 @@ std::string JobTable(const google::protobuf::RepeatedPtrField<v1::Job>& jobs, bo
                {"done", Table::Align::kRight},
                {"runs", Table::Align::kRight},
                {"submitted"},
-               {"system"},
-               {"tags"}});
+               {"tags"},
+               {"system", Table::Align::kLeft, true}});
   for (const v1::Job& job : jobs) {
     table.Add({job.id(), Shorten(job.spec().name(), 30), with_owner ? job.owner() : "",
                StateCell(job.state()),
                job.state() == v1::SUCCEEDED ? "" : Percentage(job.progress()),
                FormatCount(job.progress().runs()), FormatTime(job.create_time()),
-               Shorten(DescribeSpec(job.spec()), 56),
-               Shorten(absl::StrJoin(job.spec().tags(), ","), 30)});
+               Shorten(absl::StrJoin(job.spec().tags(), ","), 30), DescribeSpec(job.spec())});
   }
   return table.ToText();
 }

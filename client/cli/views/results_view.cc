@@ -30,9 +30,9 @@ std::string Provenance(const v1::RunResult& run) {
 std::string EstimateTable(const v1::RunResult& run, const std::vector<std::string>& observables) {
   Table table({{"observable"},
                {"value", Table::Align::kPoint},
-               {"tau (samples)", Table::Align::kPoint},
-               {"tau (sweeps)", Table::Align::kPoint},
-               {"effective samples", Table::Align::kRight}});
+               {"tau", Table::Align::kPoint},
+               {"in sweeps", Table::Align::kPoint},
+               {"n_eff", Table::Align::kRight}});
   for (const std::string& given : observables) {
     const auto found = run.observables().find(std::string(absl::StripPrefix(given, "tau:")));
     if (found == run.observables().end()) continue;
@@ -72,6 +72,15 @@ std::string RunFailures(const RunResults& runs) {
   return failures.ToText();
 }
 
+std::string NextSteps(const v1::Job& job) {
+  if (!IsTerminal(Stream::kOutput)) return "";
+  const std::string id = Printable(job.id());
+  return Styled(absl::StrCat("\nMore: wolff results ", id, " -y all, wolff results ", id,
+                             " --run 0, wolff plot ", id, " -y energy"),
+                Style::kDim) +
+         "\n";
+}
+
 template <typename Runs>
 std::string DigestWarnings(const Runs& runs) {
   WarningDigest digest;
@@ -88,9 +97,7 @@ std::string ResultsText(const v1::GetResultsResponse& results,
   const RunResults& runs = results.runs();
   if (observables == std::vector<std::string>{"all"}) observables = ObservablesOf(runs);
   CheckObservables(runs, observables);
-  if (observables.empty()) {
-    observables = runs.size() == 1 ? ObservablesOf(runs) : MainObservables(runs);
-  }
+  if (observables.empty() && runs.size() == 1) observables = ObservablesOf(runs);
 
   std::string text = JobHeading(job);
   if (job.state() != v1::SUCCEEDED) text += ", " + Printable(DescribeProgress(job));
@@ -100,7 +107,7 @@ std::string ResultsText(const v1::GetResultsResponse& results,
                       Plural(job.progress().samples(), "sample"), ", seed ", job.spec().seed(),
                       ", ", FormatDuration(job.progress().cpu_seconds()), " of CPU\n\n",
                       SweepTable(job.spec(), runs, observables), DigestWarnings(runs),
-                      RunFailures(runs));
+                      RunFailures(runs), observables.empty() ? NextSteps(job) : "");
 }
 
 std::string PreviewText(const v1::PreviewJobResponse& preview) {

@@ -135,6 +135,40 @@ void AddEstimates(std::vector<RunColumn>& columns, const std::vector<std::string
                      }});
 }
 
+std::vector<std::string> MainObservables(const RunResults& runs) {
+  const auto some = [&](auto test) {
+    return std::ranges::any_of(runs, test, &v1::RunResult::point);
+  };
+  const bool in_field = some([](const v1::RunPoint& point) { return point.field() != 0; });
+  const bool antiferromagnet = some([](const v1::RunPoint& point) { return point.coupling() < 0; });
+  std::vector<std::string> names = {"energy",
+                                    "specific_heat",
+                                    "width_squared",
+                                    antiferromagnet ? "staggered_magnetization" : "",
+                                    in_field ? "magnetization" : "abs_magnetization",
+                                    "ordering",
+                                    "susceptibility",
+                                    "binder_cumulant"};
+  const std::vector<std::string> present = ObservablesOf(runs);
+  std::erase_if(names,
+                [&](const std::string& name) { return std::ranges::count(present, name) == 0; });
+  names.resize(std::min<size_t>(names.size(), 5));
+  return names;
+}
+
+std::string EstimateRows(const RunResults& runs, const std::vector<RunColumn>& leading,
+                         const std::vector<std::string>& chosen) {
+  const bool must_fit = chosen.empty() && IsTerminal(Stream::kOutput);
+  for (auto names = chosen.empty() ? MainObservables(runs) : chosen;; names.pop_back()) {
+    std::vector<RunColumn> columns = leading;
+    AddEstimates(columns, names);
+    const Table table = Tabulate(runs, columns);
+    if (!must_fit || names.size() <= 2 || table.Width() <= SizeOf(Stream::kOutput).columns) {
+      return table.ToText();
+    }
+  }
+}
+
 std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
   std::set<std::string> wanted = {"q", "size", "field", "temperature"};
   std::set<std::string> own;
@@ -185,27 +219,6 @@ std::vector<std::string> ObservablesOf(const RunResults& runs) {
   return names;
 }
 
-std::vector<std::string> MainObservables(const RunResults& runs) {
-  const auto some = [&](auto test) {
-    return std::ranges::any_of(runs, test, &v1::RunResult::point);
-  };
-  const bool in_field = some([](const v1::RunPoint& point) { return point.field() != 0; });
-  const bool antiferromagnet = some([](const v1::RunPoint& point) { return point.coupling() < 0; });
-  std::vector<std::string> names = {"energy",
-                                    "specific_heat",
-                                    "width_squared",
-                                    antiferromagnet ? "staggered_magnetization" : "",
-                                    in_field ? "magnetization" : "abs_magnetization",
-                                    "ordering",
-                                    "susceptibility",
-                                    "binder_cumulant"};
-  const std::vector<std::string> present = ObservablesOf(runs);
-  std::erase_if(names,
-                [&](const std::string& name) { return std::ranges::count(present, name) == 0; });
-  names.resize(std::min<size_t>(names.size(), 5));
-  return names;
-}
-
 void CheckObservables(const RunResults& runs, const std::vector<std::string>& names) {
   const std::vector<std::string> present = ObservablesOf(runs);
   if (present.empty()) return;
@@ -219,15 +232,11 @@ void CheckObservables(const RunResults& runs, const std::vector<std::string>& na
 
 std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
                        const std::vector<std::string>& observables) {
-  std::vector<RunColumn> columns = ColumnsAtPoint<v1::RunResult>(SweptColumns(spec));
-  AddEstimates(columns, observables);
-  return Tabulate(runs, columns).ToText();
+  return EstimateRows(runs, ColumnsAtPoint<v1::RunResult>(SweptColumns(spec)), observables);
 }
 
 std::string QueryTable(const RunResults& runs, const std::vector<std::string>& observables) {
-  std::vector<RunColumn> columns = QueryColumns(runs, Audience::kPeople);
-  AddEstimates(columns, observables);
-  return Tabulate(runs, columns).ToText();
+  return EstimateRows(runs, QueryColumns(runs, Audience::kPeople), observables);
 }
 
 std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& observables) {

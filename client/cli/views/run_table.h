@@ -21,13 +21,11 @@ std::string FormatEstimate(const v1::Estimate& estimate);
 // The runs' observables, the best known first.
 std::vector<std::string> ObservablesOf(const RunResults& runs);
 
-// The few that fit in a table, chosen to suit the model and the field.
-std::vector<std::string> MainObservables(const RunResults& runs);
-
 // Refuses a name that no run has, with a suggestion. A name may also be tau:NAME.
 void CheckObservables(const RunResults& runs, const std::vector<std::string>& names);
 
-// One job's runs, by the parameters that it sweeps.
+// One job's runs, by the parameters that it sweeps. With no `observables`, this table and the next
+// have the few that suit the model and fit the terminal.
 std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
                        const std::vector<std::string>& observables);
 

@@ -11,6 +11,9 @@
 namespace wolff::cli {
 namespace {
 
+constexpr int kGap = 2;
+constexpr int kMinClippedWidth = 16;
+
 void AlignPoints(std::vector<std::string>& numbers) {
   const auto whole_part = [](const std::string& number) {
     return std::min(number.find_first_of(".(e"), number.size());
@@ -32,13 +35,17 @@ std::string CsvCell(const std::string& raw) {
 
 }  // namespace
 
-std::vector<std::string> Table::LayOutColumn(size_t index) const {
+Table::LaidOutColumn Table::LayOutColumn(size_t index, int start) const {
   const Column& column = columns_[index];
   std::vector<std::string> cells;
   cells.reserve(rows_.size() + 1);
   for (const Row& row : rows_) cells.push_back(Printable(row[index].text));
   if (std::ranges::all_of(cells, &std::string::empty)) return {};
   if (column.align == Align::kPoint) AlignPoints(cells);
+  if (column.clipped && IsTerminal(Stream::kOutput)) {
+    const int room = std::max(kMinClippedWidth, SizeOf(Stream::kOutput).columns - start);
+    for (std::string& cell : cells) cell = Shorten(cell, room);
+  }
   cells.insert(cells.begin(), Printable(column.title));
 
   int width = 0;
@@ -49,14 +56,28 @@ std::vector<std::string> Table::LayOutColumn(size_t index) const {
         Styled(cells[line], line == 0 ? Style::kBold : rows_[line - 1][index].style);
     cells[line] = column.align == Align::kRight ? padding + text : text + padding;
   }
-  return cells;
+  return {cells, width};
+}
+
+int Table::Width() const {
+  int width = 0;
+  for (size_t index = 0; index < columns_.size(); ++index) {
+    const LaidOutColumn column = LayOutColumn(index, width);
+    if (!column.lines.empty()) width += column.width + kGap;
+  }
+  return width - kGap;
 }
 
 std::string Table::ToText() const {
   std::vector<std::string> lines(rows_.size() + 1);
+  int start = 0;
   for (size_t index = 0; index < columns_.size(); ++index) {
-    const std::vector<std::string> cells = LayOutColumn(index);
-    for (size_t line = 0; line < cells.size(); ++line) lines[line] += cells[line] + "  ";
+    const LaidOutColumn column = LayOutColumn(index, start);
+    if (column.lines.empty()) continue;
+    start += column.width + kGap;
+    for (size_t line = 0; line < lines.size(); ++line) {
+      lines[line] += column.lines[line] + std::string(kGap, ' ');
+    }
   }
   if (std::ranges::all_of(columns_, &std::string::empty, &Column::title)) {
     lines.erase(lines.begin());

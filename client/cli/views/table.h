@@ -17,6 +17,8 @@ class Table {
   struct Column {
     std::string title;
     Align align = Align::kLeft;
+    // For a last column: cut its text short where the line would wrap on a terminal.
+    bool clipped = false;
   };
 
   struct Cell {
@@ -36,9 +38,18 @@ class Table {
   std::string ToText() const;
   std::string ToCsv() const;
 
+  // Of ToText, in columns.
+  int Width() const;
+
  private:
-  // The column's title and cells, padded to one width; nothing if it is empty.
-  std::vector<std::string> LayOutColumn(size_t index) const;
+  struct LaidOutColumn {
+    std::vector<std::string> lines;
+    int width = 0;
+  };
+
+  // The column's title and cells, padded to one width; nothing if it is empty. It begins at
+  // column `start` of the screen.
+  LaidOutColumn LayOutColumn(size_t index, int start) const;
 
   std::vector<Column> columns_;
   std::vector<Row> rows_;

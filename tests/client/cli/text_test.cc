@@ -14,7 +14,8 @@ TEST(FormatMeasurement, GivesTwoDigitsOfTheError) {
   EXPECT_EQ(FormatMeasurement(-1.42391, 0.00123), "-1.4239(12)");
   EXPECT_EQ(FormatMeasurement(12.34, 1.51), "12.3(1.5)");
   EXPECT_EQ(FormatMeasurement(1234.4, 56.2), "1234(56)");
-  EXPECT_EQ(FormatMeasurement(123456, 2345), "1.235(23)e5");
+  EXPECT_EQ(FormatMeasurement(762, 249), "760(250)");
+  EXPECT_EQ(FormatMeasurement(1234567, 23456), "1.235(23)e6");
   EXPECT_EQ(FormatMeasurement(1.2344e-7, 1.2e-9), "1.234(12)e-7");
   EXPECT_EQ(FormatMeasurement(0.5, 0.00996), "0.500(10)");
   EXPECT_EQ(FormatMeasurement(-1e-9, 0.012), "0.000(12)");
