@@ -13,7 +13,7 @@ from support.faults import Faults, database_of, flip_a_bit
 from support.models import MODELS
 from support.rpc import ENDLESS, Rpc, refusal, spec
 
-QUICK_SLICES = ("--threads", 2, "--slice-seconds", 0.01)
+QUICK_SLICES = ["--threads", 2, "--slice-seconds", 0.01]
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,202 @@
+#!/usr/bin/python3
+"""Measures wolffd on loopback. Name the measurements to make; by default, all but the soak."""
+
+import argparse
+import multiprocessing
+import random
+import re
+import statistics
+import subprocess
+import sys
+import threading
+import time
+from pathlib import Path
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+
+from support import BIN_DIR, Sandbox, wait_for  # noqa: E402
+from support.rpc import ENDLESS, Rpc  # noqa: E402
+
+CRITICAL = 2.269185
+TINY = {"size": (4, 4), "samples": 20, "thermalization": 10, "clusters_per_sample": 1}
+
+
+def timed(action, *arguments, **keywords):
+    start = time.perf_counter()
+    action(*arguments, **keywords)
+    return time.perf_counter() - start
+
+
+def megabytes(server, field):
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return int(re.search(field + r":\s*(\d+)", status)[1]) * 1024 / 1e6
+
+
+def temperatures(count):
+    return [2 + index / count for index in range(count)]
+
+
+def bare_rate(model, size, temperature, seconds):
+    line = subprocess.check_output([BIN_DIR / "wolff_bench", "--case", model, str(len(size)),
+                                    str(size[0]), str(temperature), "0.01", str(seconds)])
+    return 1e9 / float(line.split()[1])
+
+
+def server_rate(box, model, size, temperature, seconds, threads):
+    """Flipped sites a second of wall time, over the extension of a thermalised job."""
+    rpc = Rpc(box.server("--threads", threads))
+    job = rpc.run(model=model, size=size, temperature=temperature, field=0.01, replicas=threads,
+                  move="uniform" if model == "xy" else None)
+
+    def extend(samples):
+        return timed(lambda: rpc.finish(rpc.ExtendJob(job_id=job, samples=samples).id))
+
+    samples = int(500 * seconds / extend(500))
+    samples = int(samples / 10 * seconds / extend(samples // 10))
+    elapsed = extend(samples)
+    run, = rpc.GetResults(job_id=job).runs
+    clusters = threads * samples * run.clusters_per_sample
+    return clusters * run.observables["cluster_size"].mean / elapsed
+
+
+def throughput(box, seconds=3):
+    """A job with default measurements against the bare kernel, and two threads against one."""
+    for case in [("ising", (64, 64), CRITICAL), ("ising", (256, 256), CRITICAL),
+                 ("xy", (32, 32, 32), 2.2018)]:
+        bare = bare_rate(*case, seconds / 2)
+        one, two = (server_rate(box, *case, seconds, threads) for threads in (1, 2))
+        print(f"{case[0]} {case[1]}: {one / bare:.0%} of the bare kernel's rate; "
+              f"two threads give {two / one:.2f} times one")
+
+
+def latency(box):
+    """Accepting 10,000 runs, starting a small job behind them, and cancelling."""
+    server = box.server("--threads", 2, listen=True)
+    ada, bob = (Rpc(server, server.add_user(name)) for name in ("ada", "bob"))
+    seconds = timed(ada.submit, size=(256, 256), temperature=temperatures(10_000), samples=ENDLESS)
+    print(f"a job of 10,000 runs is accepted in {seconds * 1e3:.0f} ms")
+    ada.await_samples("1")
+    seconds = max(timed(bob.run) for _ in range(10))
+    print(f"behind it, another user's small job ends within {seconds * 1e3:.0f} ms")
+    ada.CancelJob(job_id="1")
+
+    # Each of its clusters is the whole lattice, and takes seconds.
+    job = ada.submit(size=(8192, 8192), temperature=1, kernel="general")
+    wait_for(lambda: megabytes(server, "VmRSS") > 120, "the lattice")
+    time.sleep(1)
+    seconds = timed(lambda: ada.CancelJob(job_id=job) and wait_for(
+        lambda: ada.GetServerInfo().running_chains == 0))
+    print(f"inside a cluster of 8192 x 8192 sites, a cancel takes effect in {seconds * 1e3:.0f} ms")
+
+
+def memory(box):
+    """The server's peak memory with Ising 16384 x 16384, through a restart."""
+    server = box.server("--threads", 1)
+    job = Rpc(server).run(size=(16384, 16384), temperature=CRITICAL, field=0.01, start="random",
+                          samples=2, thermalization=1000, clusters_per_sample=1000)
+    first = megabytes(server, "VmHWM")
+    rpc = Rpc(server.restart())
+    rpc.finish(rpc.ExtendJob(job_id=job, samples=2).id)
+    print(f"Ising 16384 x 16384: a peak of {max(first, megabytes(server, 'VmHWM')):.0f} MB")
+
+
+def stored(box, jobs=1000, runs=100):
+    """Listing and querying with 100,000 stored runs."""
+    server = box.server("--threads", 2)
+    rpc = Rpc(server)
+    start = time.perf_counter()
+    ids = [rpc.submit(**TINY, temperature=temperatures(runs), tags=[f"tag{index}"])
+           for index in range(jobs)]
+    for job in ids:
+        rpc.finish(job)
+    print(f"{jobs * runs / (time.perf_counter() - start):.0f} tiny runs a second")
+    rpc = Rpc(server.restart())
+    rpc.GetServerInfo()
+    for method, fields in [
+            ("ListJobs", {}), ("ListJobs", {"tag": "tag0"}), ("ListJobs", {"name": "nothing"}),
+            ("QueryRuns", {}), ("QueryRuns", {"tag": "tag0"}), ("QueryRuns", {"model": "potts"}),
+            ("QueryRuns", {"temperature": {"min": 2.5, "max": 2.5}, "size": [4, 4]}),
+            ("QueryRuns", {"field": {"min": 1}}), ("GetResults", {"job_id": ids[0]})]:
+        seconds = max(timed(getattr(rpc, method), **fields) for _ in range(5))
+        print(f"{seconds * 1e3:6.1f} ms at worst  {method} {fields}")
+
+
+def act_as_client(rpc, study, end, latencies):
+    """Submits, watches, queries and deletes, and asks for a large job's status in between."""
+    while time.time() < end:
+        job = rpc.run(size=(16, 16), temperature=[2, 2.5], samples=200, seed=None)
+        rpc.QueryRuns(page_size=20, model="ising", observables=["energy"])
+        for _ in range(4):
+            time.sleep(random.uniform(0, 0.5))
+            latencies.append(timed(rpc.GetJob, job_id=study))
+        rpc.series(job)
+        rpc.DeleteJob(job_id=job)
+
+
+def run_clients(server, tokens, study, end, results):
+    latencies, errors = [], []
+    threading.excepthook = lambda failure: errors.append(str(failure.exc_value))
+    threads = [threading.Thread(target=act_as_client,
+                                args=(Rpc(server, token), study, end, latencies))
+               for token in tokens]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    results.put((latencies, errors))
+
+
+def load(box, count, seconds, observe):
+    """Runs clients, each a user with a connection, against a server whose threads are all busy."""
+    server = box.server("--threads", 2, listen=True)
+    tokens = [server.add_user(f"user{index}") for index in range(count)]
+    study = server.wolff.submit(model="ising", size="256x256", temperature="2:3:10000",
+                                samples=10**6)
+    # A process that has used gRPC must not fork, so the clients start afresh.
+    context = multiprocessing.get_context("spawn")
+    results = context.Queue()
+    address = argparse.Namespace(address=server.address)
+    processes = [context.Process(target=run_clients,
+                                 args=(address, tokens[i::4], study, time.time() + seconds, results))
+                 for i in range(4)]
+    for process in processes:
+        process.start()
+    observe(server)
+    latencies, errors = (sum(parts, []) for parts in zip(*(results.get() for _ in processes)))
+    percentiles = statistics.quantiles(latencies, n=100)
+    print(f"{count} clients, {len(latencies) // 4} jobs in {seconds} s, {len(errors)} errors; a "
+          f"status call takes {percentiles[49] * 1e3:.1f} ms at the median, "
+          f"{percentiles[98] * 1e3:.1f} ms at the 99th percentile", *errors[:3])
+
+
+def clients(box):
+    """100 clients at once on a busy server."""
+    load(box, 100, 15, lambda server: None)
+
+
+def soak(box, minutes=10):
+    """Resident memory through ten minutes of 20 clients."""
+    def observe(server):
+        for minute in range(1, minutes + 1):
+            time.sleep(60)
+            print(f"minute {minute:2}: {megabytes(server, 'VmRSS'):.0f} MB", flush=True)
+
+    load(box, 20, minutes * 60, observe)
+
+
+def main():
+    known = {measure.__name__: measure
+             for measure in (throughput, latency, memory, stored, clients, soak)}
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter,
+        epilog="\n".join(f"{name:12}{measure.__doc__}" for name, measure in known.items()))
+    parser.add_argument("names", nargs="*", default=list(known)[:-1])
+    for name in parser.parse_args().names:
+        if name not in known:
+            parser.error(f"there is no measurement {name}")
+        with Sandbox() as box:
+            known[name](box)
+
+
+if __name__ == "__main__":
+    main()
