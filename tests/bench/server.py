@@ -45,8 +45,11 @@ def bare_rate(model, size, temperature, seconds):
 def server_rate(box, model, size, temperature, seconds, threads):
     """Flipped sites a second of wall time, over the extension of a thermalised job."""
     rpc = Rpc(box.server("--threads", threads))
-    job = rpc.run(model=model, size=size, temperature=temperature, field=0.01, replicas=threads,
-                  move="uniform" if model == "xy" else None)
+    settings = {"model": model, "size": size, "temperature": temperature, "field": 0.01,
+                "move": "uniform" if model == "xy" else None}
+    # Each replica would choose an interval of its own, and the threads would get unequal work.
+    interval = rpc.GetResults(job_id=rpc.run(**settings)).runs[0].clusters_per_sample
+    job = rpc.run(**settings, clusters_per_sample=interval, replicas=threads)
 
     def extend(samples):
         return timed(lambda: rpc.finish(rpc.ExtendJob(job_id=job, samples=samples).id))
@@ -54,9 +57,8 @@ def server_rate(box, model, size, temperature, seconds, threads):
     samples = int(500 * seconds / extend(500))
     samples = int(samples / 10 * seconds / extend(samples // 10))
     elapsed = extend(samples)
-    run, = rpc.GetResults(job_id=job).runs
-    clusters = threads * samples * run.clusters_per_sample
-    return clusters * run.observables["cluster_size"].mean / elapsed
+    cluster_size = rpc.GetResults(job_id=job).runs[0].observables["cluster_size"].mean
+    return threads * samples * interval * cluster_size / elapsed
 
 
 def throughput(box, seconds=3):
@@ -80,20 +82,19 @@ def latency(box):
     print(f"behind it, another user's small job ends within {seconds * 1e3:.0f} ms")
     ada.CancelJob(job_id="1")
 
-    # Each of its clusters is the whole lattice, and takes seconds.
-    job = ada.submit(size=(8192, 8192), temperature=1, kernel="general")
-    wait_for(lambda: megabytes(server, "VmRSS") > 120, "the lattice")
-    time.sleep(1)
+    # Each of its clusters is nearly the whole lattice.
+    job = ada.submit(size=(40_000, 40_000), temperature=1.5)
+    time.sleep(2)
     seconds = timed(lambda: ada.CancelJob(job_id=job) and wait_for(
         lambda: ada.GetServerInfo().running_chains == 0))
-    print(f"inside a cluster of 8192 x 8192 sites, a cancel takes effect in {seconds * 1e3:.0f} ms")
+    print(f"inside a cluster of 1.6e9 sites, a cancel takes effect in {seconds * 1e3:.0f} ms")
 
 
 def memory(box):
     """The server's peak memory with Ising 16384 x 16384, through a restart."""
     server = box.server("--threads", 1)
-    job = Rpc(server).run(size=(16384, 16384), temperature=CRITICAL, field=0.01, start="random",
-                          samples=2, thermalization=1000, clusters_per_sample=1000)
+    job = Rpc(server).run(size=(16384, 16384), temperature=CRITICAL, field=0.01, samples=2,
+                          thermalization=2, clusters_per_sample=1)
     first = megabytes(server, "VmHWM")
     rpc = Rpc(server.restart())
     rpc.finish(rpc.ExtendJob(job_id=job, samples=2).id)
@@ -121,67 +122,71 @@ def stored(box, jobs=1000, runs=100):
         print(f"{seconds * 1e3:6.1f} ms at worst  {method} {fields}")
 
 
-def act_as_client(rpc, study, end, latencies):
-    """Submits, watches, queries and deletes, and asks for a large job's status in between."""
+def act_as_client(rpc, study, end, jobs):
     while time.time() < end:
+        time.sleep(random.uniform(0, 2))
         job = rpc.run(size=(16, 16), temperature=[2, 2.5], samples=200, seed=None)
         rpc.QueryRuns(page_size=20, model="ising", observables=["energy"])
-        for _ in range(4):
-            time.sleep(random.uniform(0, 0.5))
-            latencies.append(timed(rpc.GetJob, job_id=study))
+        rpc.GetJob(job_id=study)
         rpc.series(job)
-        rpc.DeleteJob(job_id=job)
+        if random.random() < 0.2:
+            rpc.DeleteJob(job_id=job)
+        jobs.append(job)
 
 
 def run_clients(server, tokens, study, end, results):
-    latencies, errors = [], []
+    jobs, errors = [], []
     threading.excepthook = lambda failure: errors.append(str(failure.exc_value))
-    threads = [threading.Thread(target=act_as_client,
-                                args=(Rpc(server, token), study, end, latencies))
+    threads = [threading.Thread(target=act_as_client, args=(Rpc(server, token), study, end, jobs))
                for token in tokens]
     for thread in threads:
         thread.start()
     for thread in threads:
         thread.join()
-    results.put((latencies, errors))
+    results.put((jobs, errors))
 
 
-def load(box, count, seconds, observe):
-    """Runs clients, each a user with a connection, against a server whose threads are all busy."""
+def load(box, count, seconds):
+    """Runs clients, each a user with a connection, against a server whose threads are all busy.
+
+    One more client times the status of a job of 10,000 runs. It has a process to itself, so that
+    it does not wait for the others' turns at Python's interpreter lock.
+    """
     server = box.server("--threads", 2, listen=True)
-    tokens = [server.add_user(f"user{index}") for index in range(count)]
-    study = server.wolff.submit(model="ising", size="256x256", temperature="2:3:10000",
-                                samples=10**6)
+    root = Rpc(server)
+    tokens = [root.AddUser(name=f"user{index}").token for index in range(count + 1)]
+    probe = Rpc(server, tokens.pop())
+    study = probe.submit(size=(256, 256), temperature=temperatures(10_000), samples=10**6)
     # A process that has used gRPC must not fork, so the clients start afresh.
     context = multiprocessing.get_context("spawn")
     results = context.Queue()
-    address = argparse.Namespace(address=server.address)
+    address, start = argparse.Namespace(address=server.address), time.time()
     processes = [context.Process(target=run_clients,
-                                 args=(address, tokens[i::4], study, time.time() + seconds, results))
+                                 args=(address, tokens[i::4], study, start + seconds, results))
                  for i in range(4)]
     for process in processes:
         process.start()
-    observe(server)
-    latencies, errors = (sum(parts, []) for parts in zip(*(results.get() for _ in processes)))
+    latencies, resident = [], {}
+    while time.time() < start + seconds:
+        latencies.append(timed(probe.GetJob, job_id=study))
+        resident[(time.time() - start) // 60] = megabytes(server, "VmRSS")
+        time.sleep(random.uniform(0, 0.02))
+    jobs, errors = (sum(parts, []) for parts in zip(*(results.get() for _ in processes)))
     percentiles = statistics.quantiles(latencies, n=100)
-    print(f"{count} clients, {len(latencies) // 4} jobs in {seconds} s, {len(errors)} errors; a "
-          f"status call takes {percentiles[49] * 1e3:.1f} ms at the median, "
-          f"{percentiles[98] * 1e3:.1f} ms at the 99th percentile", *errors[:3])
+    print(f"{count} clients, {len(jobs)} jobs in {seconds} s, {len(errors)} errors", *errors[:3])
+    print(f"a status call takes {percentiles[49] * 1e3:.1f} ms at the median, and "
+          f"{percentiles[98] * 1e3:.1f} ms at the 99th percentile of {len(latencies)}")
+    print("resident MB, by minute:", *(f"{size:.0f}" for size in resident.values()))
 
 
 def clients(box):
-    """100 clients at once on a busy server."""
-    load(box, 100, 15, lambda server: None)
+    """100 clients submit, watch and query at once on a busy server."""
+    load(box, 100, 15)
 
 
-def soak(box, minutes=10):
-    """Resident memory through ten minutes of 20 clients."""
-    def observe(server):
-        for minute in range(1, minutes + 1):
-            time.sleep(60)
-            print(f"minute {minute:2}: {megabytes(server, 'VmRSS'):.0f} MB", flush=True)
-
-    load(box, 20, minutes * 60, observe)
+def soak(box):
+    """Resident memory through ten minutes of 10 such clients."""
+    load(box, 10, 600)
 
 
 def main():
