@@ -46,7 +46,8 @@ export function estimatesPanel() {
         note([runLabel(job, run), format.plural(run.samples, 'sample'), method]
             .filter(Boolean).join(' · ')),
         warningList([run.status_message, ...run.warnings]),
-        rows.length > 0 && table(['Observable', 'Value', 'τ in samples', 'Effective samples'], rows));
+        rows.length > 0 &&
+            table(['Observable', 'Value', 'τ in samples', 'Effective samples'], rows));
   }
   const element = card('Estimates', body);
   element.classList.add('estimates');
