@@ -147,6 +147,15 @@ absl::StatusOr<std::optional<Lease>> Roster::Commit(const WorkerKey& key, uint64
   return next;
 }
 
+std::shared_ptr<void> Roster::WhileConnected(const WorkerKey& key, std::function<void()> cancel) {
+  absl::MutexLock lock(&mutex_);
+  if (Connected(key) == nullptr) cancel();
+  return {this, [this, entry = transfers_.emplace(key, std::move(cancel))](void*) {
+            absl::MutexLock later_lock(&mutex_);
+            transfers_.erase(entry);
+          }};
+}
+
 void Roster::Expire() {
   const bool work_waiting = scheduler_.demand().chains > 0;
   const absl::Time now = absl::Now();
@@ -225,6 +234,8 @@ void Roster::Remove(Member& member, Presence presence) {
     scheduler_.Commit(lease, {.status = blame}, /*renew=*/false).IgnoreError();
   }
   scheduler_.RemoveWorker(member.id);
+  const auto [first, last] = transfers_.equal_range(member.status.key);
+  std::for_each(first, last, [](const auto& transfer) { transfer.second(); });
 }
 
 Roster::Held* Roster::Find(const WorkerKey& key, uint64_t lease) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <optional>
@@ -65,6 +66,10 @@ class Roster {
   absl::StatusOr<std::optional<Lease>> Commit(const WorkerKey& key, uint64_t lease,
                                               SliceResult result, bool renew);
 
+  // Until the pointer is dropped, `cancel` is called if the worker goes, or has already gone. It
+  // must not call the roster.
+  std::shared_ptr<void> WhileConnected(const WorkerKey& key, std::function<void()> cancel);
+
   // Takes back what has not been heard of in time. Call it often.
   void Expire();
   // For when the credential's processes are known to be dead.
@@ -104,6 +109,7 @@ class Roster {
 
   mutable absl::Mutex mutex_;
   std::map<WorkerKey, Member> members_ ABSL_GUARDED_BY(mutex_);
+  std::multimap<WorkerKey, std::function<void()>> transfers_ ABSL_GUARDED_BY(mutex_);
   // The workers lost with each chain since it last committed.
   std::map<storage::ChainKey, int> losses_ ABSL_GUARDED_BY(mutex_);
   bool work_waiting_ ABSL_GUARDED_BY(mutex_) = false;

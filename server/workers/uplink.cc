@@ -20,6 +20,8 @@ namespace {
 constexpr absl::Duration kHeartbeatDeadline = absl::Seconds(10);
 // Keepalive notices a dead connection long before this.
 constexpr absl::Duration kTransferDeadline = absl::Hours(1);
+// A larger slice waits until the server has room for it.
+constexpr int64_t kUnannouncedBytes = 64 << 10;
 constexpr int64_t kAnySize = std::numeric_limits<int64_t>::max();
 
 std::shared_ptr<grpc::Channel> Connect(const Uplink::Options& options) {
@@ -189,6 +191,9 @@ absl::StatusOr<std::optional<Lease>> Uplink::Commit(uint64_t lease, SliceResult 
   v1::CommitSliceResponse response;
   const auto context = NewContext(kTransferDeadline);
   const auto writer = stub_->CommitSlice(context.get(), &response);
+  if (report.bytes() > kUnannouncedBytes && writer->Write(std::exchange(first, {}))) {
+    writer->WaitForInitialMetadata();
+  }
   if (SendBlobs(std::move(first), std::move(blobs), *writer)) writer->WritesDone();
   const absl::Status status = FromGrpcStatus(writer->Finish());
   {

@@ -13,10 +13,10 @@ namespace wolff::server {
 namespace {
 
 // Bounds the server's memory however many workers call at once: a transfer starts only while those
-// under way hold less than the limit. Flow control keeps the rest at their senders.
+// under way hold less than the limit.
 class TransferBudget {
  public:
-  static constexpr int64_t kLimitBytes = 128 << 20;
+  static constexpr int64_t kLimitBytes = 64 << 20;
 
   // Waits its turn, then asks `size` how much to hold until the pointer is dropped.
   std::shared_ptr<void> Reserve(const std::function<int64_t()>& size) {
@@ -56,7 +56,7 @@ class WorkerService final : public v1::Workers::Service {
   grpc::Status TakeSlice(grpc::ServerContext* context, const v1::TakeSliceRequest* request,
                          grpc::ServerWriter<v1::TakeSliceResponse>* writer) override {
     return AsWorker(*context, [&](const std::string& name) {
-      SendSlice({name, request->instance()}, *writer);
+      SendSlice(*context, {name, request->instance()}, *writer);
       return absl::OkStatus();
     });
   }
@@ -64,15 +64,16 @@ class WorkerService final : public v1::Workers::Service {
   grpc::Status FetchTable(grpc::ServerContext* context, const v1::FetchTableRequest* request,
                           grpc::ServerWriter<v1::FetchTableResponse>* writer) override {
     return AsWorker(*context, [&](const std::string& name) {
-      return SendTable({name, request->instance()}, *request, *writer);
+      return SendTable(*context, {name, request->instance()}, *request, *writer);
     });
   }
 
   grpc::Status CommitSlice(grpc::ServerContext* context,
                            grpc::ServerReader<v1::CommitSliceRequest>* reader,
                            v1::CommitSliceResponse* response) override {
-    return AsWorker(
-        *context, [&](const std::string& name) { return ReceiveSlice(name, *reader, *response); });
+    return AsWorker(*context, [&](const std::string& name) {
+      return ReceiveSlice(*context, name, *reader, *response);
+    });
   }
 
  private:
@@ -87,13 +88,20 @@ class WorkerService final : public v1::Workers::Service {
     return ToGrpcStatus(name.ok() ? handle(*name) : name.status());
   }
 
-  void SendSlice(const WorkerKey& key, grpc::ServerWriter<v1::TakeSliceResponse>& writer) {
+  // A transfer to or from a worker that is cut off would hold its share of the budget for minutes.
+  std::shared_ptr<void> CancelIfLost(grpc::ServerContext& context, const WorkerKey& key) {
+    return roster_.WhileConnected(key, [&context] { context.TryCancel(); });
+  }
+
+  void SendSlice(grpc::ServerContext& context, const WorkerKey& key,
+                 grpc::ServerWriter<v1::TakeSliceResponse>& writer) {
     std::optional<Lease> lease;
     const auto reservation = budget_.Reserve([&] {
       lease = roster_.Take(key);
       return lease ? storage::TotalBytes(lease->task.checkpoint) : 0;
     });
     if (!lease) return;
+    const auto watch = CancelIfLost(context, key);
     v1::TakeSliceResponse first;
     *first.mutable_lease() = LeaseToMessage(*lease);
     Blobs blobs;
@@ -104,7 +112,8 @@ class WorkerService final : public v1::Workers::Service {
         .IgnoreError();
   }
 
-  absl::Status SendTable(const WorkerKey& key, const v1::FetchTableRequest& request,
+  absl::Status SendTable(grpc::ServerContext& context, const WorkerKey& key,
+                         const v1::FetchTableRequest& request,
                          grpc::ServerWriter<v1::FetchTableResponse>& writer) {
     WOLFF_ASSIGN_OR_RETURN(const auto spec, roster_.SpecOf(key, request.lease()));
     if (request.id() != spec->edges() && request.id() != spec->site_fields()) {
@@ -118,11 +127,12 @@ class WorkerService final : public v1::Workers::Service {
       if (table.ok()) blobs[v1::Fragment::TABLE].push_back(table->SerializeAsString());
       return storage::TotalBytes(blobs[v1::Fragment::TABLE]);
     });
+    const auto watch = CancelIfLost(context, key);
     if (status.ok()) SendBlobs(v1::FetchTableResponse(), std::move(blobs), writer);
     return status;
   }
 
-  absl::Status ReceiveSlice(const std::string& name,
+  absl::Status ReceiveSlice(grpc::ServerContext& context, const std::string& name,
                             grpc::ServerReader<v1::CommitSliceRequest>& reader,
                             v1::CommitSliceResponse& response) {
     v1::CommitSliceRequest message;
@@ -134,6 +144,9 @@ class WorkerService final : public v1::Workers::Service {
       return absl::InvalidArgumentError("cpu_seconds: must be finite, and not negative");
     }
     const auto reservation = budget_.Reserve([&] { return report.bytes(); });
+    const auto watch = CancelIfLost(context, key);
+    // The go-ahead. gRPC's own flow control would let every worker send megabytes unasked.
+    reader.SendInitialMetadata();
     Blobs blobs;
     // This is also how a worker that died in mid-stream shows.
     if (ReceiveBlobs(message, reader, report.bytes(), blobs) != report.bytes()) {

@@ -1,5 +1,7 @@
 """The server's side of worker.proto, driven call by call."""
 
+import itertools
+import queue
 import subprocess
 
 import grpc
@@ -32,13 +34,17 @@ class FakeWorker:
         self.token = server.add_user(name, "--worker")
         self.version = server.wolff.json("status")["version"]
 
-    def call(self, method, **fields):
-        """Returns all the answers. On the wire, every call is a stream each way."""
+    def open(self, method, rest, **fields):
+        """On the wire, every call is a stream each way. `rest` follows the first request."""
         request = self.types[f"wolff.v1.{method}Request"](**fields)
         call = self.channel.stream_stream(
             f"/wolff.v1.Workers/{method}", type(request).SerializeToString,
             self.types[f"wolff.v1.{method}Response"].FromString)
-        return list(call(iter([request]), metadata=[("authorization", f"Bearer {self.token}")]))
+        return call(itertools.chain([request], rest),
+                    metadata=[("authorization", f"Bearer {self.token}")])
+
+    def call(self, method, **fields):
+        return list(self.open(method, [], **fields))
 
     def refusal(self, method, **fields):
         with pytest.raises(grpc.RpcError) as caught:
@@ -107,6 +113,18 @@ def test_a_late_commit_is_refused(server, types, cause):
     assert worker_metrics(server)["wolff_worker_refused_commits_total"] == 1
     start_worker(server, late.token)
     server.wolff("wait", job)
+
+
+def test_a_commit_that_stalls_holds_up_no_other_and_stores_nothing(server, types):
+    stalled = FakeWorker(server, types, "stalled")
+    job = server.wolff.submit(**JOB)
+    rest = queue.Queue()
+    commit = stalled.open("CommitSlice", iter(rest.get, None),
+                          report=failure(stalled.take(), bytes=500 << 20))
+    start_worker(server, stalled.token)
+    server.wolff("wait", job)
+    assert commit.code() == grpc.StatusCode.CANCELLED
+    rest.put(None)
 
 
 def test_a_run_that_takes_down_every_worker_is_set_aside(sandbox, types):
