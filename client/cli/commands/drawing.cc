@@ -82,6 +82,7 @@ std::string DefaultTitle(const Jobs& jobs) {
 void Draw(const Arguments& arguments, Figure figure, const std::vector<Output>& outputs) {
   figure.legend = Choice(arguments, "legend", kLegendChoices);
   figure.markup = arguments.Has("markup");
+  if (!arguments.Has("label")) RoundLabels(figure);
   StyleAxis(arguments, "x", figure.x);
   StyleAxis(arguments, "y", figure.y);
   if (const int dropped = DropNonPositivePoints(figure); dropped > 0) {

@@ -2,10 +2,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "client/cli/base/text.h"
 
 namespace wolff::cli {
+namespace {
+
+std::string RoundLabel(const std::string& label) {
+  std::vector<std::string> words = absl::StrSplit(label, ' ');
+  for (std::string& word : words) {
+    const size_t start = word.find('=') + 1;
+    double value = 0;
+    if (start == 0 || !absl::SimpleAtod(word.substr(start), &value)) continue;
+    const bool looks_typed = FormatRounded(value, 8) == FormatRounded(value, 10);
+    if (!looks_typed) word = word.substr(0, start) + FormatRounded(value, 4);
+  }
+  return absl::StrJoin(words, " ");
+}
+
+}  // namespace
 
 Figure FigureOf(const v1::Curves& curves, Trace::Kind kind) {
   Figure figure = {.x = {curves.x_label()}, .y = {curves.y_label()}};
@@ -27,6 +46,17 @@ Trace FitTrace(const v1::PowerLaw& fit, int colour) {
     point.set_y(fit.amplitude() * std::pow(point.x(), fit.exponent()));
   }
   return trace;
+}
+
+void RoundLabels(Figure& figure) {
+  std::set<std::string> exact;
+  std::set<std::string> rounded;
+  for (const Trace& trace : figure.traces) {
+    exact.insert(trace.curve.label());
+    rounded.insert(RoundLabel(trace.curve.label()));
+  }
+  if (rounded.size() < exact.size()) return;
+  for (Trace& trace : figure.traces) trace.curve.set_label(RoundLabel(trace.curve.label()));
 }
 
 int DropNonPositivePoints(Figure& figure) {

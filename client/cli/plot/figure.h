@@ -53,6 +53,9 @@ Figure FigureOf(const v1::Curves& curves, Trace::Kind kind);
 // The fitted power law, across the points that it was fitted to.
 Trace FitTrace(const v1::PowerLaw& fit, int colour);
 
+// Cuts computed values such as field=0.0004641588834 to four digits, if curves stay distinct.
+void RoundLabels(Figure& figure);
+
 // Removes what a logarithmic axis cannot show, and returns the number of points removed.
 int DropNonPositivePoints(Figure& figure);
 

@@ -52,6 +52,9 @@ class ScriptWriter {
     return GnuplotString(text) + (has_markup ? " enhanced" : " noenhanced");
   }
 
+  // The SVG terminal draws larger points than the others, and has no setting for it.
+  double PointSize() const { return canvas_.format == Canvas::Format::kSvg ? 0.5 : 0.75; }
+
   std::string Frame() const {
     if (canvas_.is_terminal()) {
       // A terminal cannot turn text on its side, so the y label goes on top.
@@ -150,7 +153,7 @@ class ScriptWriter {
     const std::string colour = absl::StrFormat(
         " linecolor '#%06x'", trace.colour < 0 ? 0 : kPalette[trace.colour % kPalette.size()]);
     const std::string points =
-        absl::StrCat("using 1:2:3:4 with yerrorbars pointsize 0.7 pointtype ",
+        absl::StrCat("using 1:2:3:4 with yerrorbars pointsize ", PointSize(), " pointtype ",
                      kShapes[std::max(trace.colour, 0) % kShapes.size()], colour, title);
     const std::string line = "using 1:2 with lines" + colour;
     switch (trace.kind) {
@@ -171,7 +174,8 @@ class ScriptWriter {
       case Trace::Kind::kMark:
         break;
     }
-    return {"using 1:2 with points pointtype 6 pointsize 1.8" + colour + title};
+    return {absl::StrCat("using 1:2 with points pointtype 6 pointsize ", 2.5 * PointSize(), colour,
+                         title)};
   }
 
   // Characters are too coarse for error bars.

@@ -24,6 +24,17 @@ TEST(Scale, AShortLogarithmicAxisHasEnoughTicks) {
   }
 }
 
+TEST(Figure, RoundsLabelsOnlyWhileTheyStayDistinct) {
+  Figure figure = {.traces = {Trace(), Trace()}};
+  figure.traces[0].curve.set_label("T=2.269185 h=0.0004641588834");
+  figure.traces[1].curve.set_label("T=2.269185 h=0.0004641588899");
+  RoundLabels(figure);
+  EXPECT_EQ(figure.traces[0].curve.label(), "T=2.269185 h=0.0004641588834");
+  figure.traces.pop_back();
+  RoundLabels(figure);
+  EXPECT_EQ(figure.traces[0].curve.label(), "T=2.269185 h=0.0004642");
+}
+
 TEST(Scale, SurroundsASinglePoint) {
   Figure figure = {.traces = {Trace()}};
   figure.traces[0].curve.add_points();
