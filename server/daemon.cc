@@ -77,7 +77,7 @@ class RunningDaemon final : public Daemon {
     TakeWebServer().reset();
     cluster_.Stop();
     scheduler_.AwaitCommits();
-    std::remove(directory_->File(kAddressFile).c_str());
+    std::remove(directory_->ShortPath(kAddressFile).c_str());
   }
 
   absl::Status Serve(std::optional<TlsIdentity> tls) {
@@ -100,24 +100,29 @@ class RunningDaemon final : public Daemon {
                                                     *dispatcher_, *users_));
       web_address = web_->address().ToString();
     }
-    WOLFF_ASSIGN_OR_RETURN(grpc_, GrpcServer::Start({.socket_path = SocketPath(),
-                                                     .socket_owner = socket_owner_,
-                                                     .listen = config_.listen,
-                                                     .tls = std::move(tls),
-                                                     .more_services = {&cluster_.service()}},
-                                                    *dispatcher_, *users_));
+    WOLFF_ASSIGN_OR_RETURN(grpc_,
+                           GrpcServer::Start({.socket_path = directory_->ShortPath(kSocketFile),
+                                              .socket_owner = socket_owner_,
+                                              .listen = config_.listen,
+                                              .tls = std::move(tls),
+                                              .more_services = {&cluster_.service()}},
+                                             *dispatcher_, *users_));
     WOLFF_RETURN_IF_ERROR(cluster_.Start(grpc_->address(), config_.tls_cert, directory_->path()));
     Announce(AddressText(grpc_->address()), web_address, AddressText(metrics_address));
     pool_ = std::make_unique<LocalPool>(local_leases_, config_.threads, ledger_.get());
     return absl::OkStatus();
   }
 
-  bool StopIfIdle() override {
-    if (config_.idle_exit_seconds == 0) return false;
-    return dispatcher_->StopIfIdle(absl::Seconds(config_.idle_exit_seconds), [this] {
+  const char* ReasonToStop() override {
+    // Nobody could reach it any more, and another server may come to use the same path.
+    if (directory_->IsGone()) return "the data directory was removed";
+    const auto has_work = [this] {
       absl::MutexLock lock(&web_mutex_);
       return scheduler_.load().active_jobs > 0 || (web_ != nullptr && web_->InUse());
-    });
+    };
+    const bool idle = config_.idle_exit_seconds > 0 &&
+                      dispatcher_->StopIfIdle(absl::Seconds(config_.idle_exit_seconds), has_work);
+    return idle ? "idle" : nullptr;
   }
 
  private:
@@ -144,13 +149,6 @@ class RunningDaemon final : public Daemon {
     return config_.threads == 0 || config_.cluster.slurm.enabled
                ? std::numeric_limits<int64_t>::max()
                : scheduler_.load().largest_memory_bytes;
-  }
-
-  // The path by descriptor is short enough for a socket, and has no character that gRPC would read
-  // as part of a URI.
-  std::string SocketPath() const {
-    return access(directory_->ShortPath("").c_str(), F_OK) == 0 ? directory_->ShortPath(kSocketFile)
-                                                                : directory_->File(kSocketFile);
   }
 
   absl::StatusOr<std::string> CreateWebLink(const Caller& caller) {

@@ -14,8 +14,9 @@ class Daemon {
   static absl::StatusOr<std::unique_ptr<Daemon>> Start(const Config& config);
   virtual ~Daemon() = default;
 
-  // Whether it has been idle for as long as the config says. If so, it takes no more calls.
-  virtual bool StopIfIdle() = 0;
+  // Why it should now be destroyed, such as having been idle for as long as the config says; null
+  // if it should go on. Ask often.
+  virtual const char* ReasonToStop() = 0;
 };
 
 }  // namespace wolff::server

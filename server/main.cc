@@ -46,11 +46,11 @@ absl::Status Serve(const Config& config) {
   ConfigureLog(config.log_level, config.log_format);
   WOLFF_ASSIGN_OR_RETURN(std::unique_ptr<Daemon> daemon, Daemon::Start(config));
   const timespec tick = {.tv_nsec = 250'000'000};
-  int received = -1;
-  while (received < 0 && !daemon->StopIfIdle()) {
-    received = sigtimedwait(&stop_signals, nullptr, &tick);
+  const char* reason = nullptr;
+  while (reason == nullptr) {
+    reason = sigtimedwait(&stop_signals, nullptr, &tick) > 0 ? "signal" : daemon->ReasonToStop();
   }
-  Log(LogLevel::kInfo, "stopping", {{"cause", received < 0 ? "idle" : "signal"}});
+  Log(LogLevel::kInfo, "stopping", {{"cause", reason}});
   daemon.reset();
   Log(LogLevel::kInfo, "stopped");
   return absl::OkStatus();

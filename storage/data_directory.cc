@@ -67,7 +67,8 @@ DataDirectory::~DataDirectory() {
 }
 
 std::string DataDirectory::ShortPath(std::string_view name) const {
-  return absl::StrCat("/proc/self/fd/", directory_, "/", std::string(name));
+  const std::string by_descriptor = absl::StrCat("/proc/self/fd/", directory_, "/");
+  return access(by_descriptor.c_str(), F_OK) == 0 ? by_descriptor + std::string(name) : File(name);
 }
 
 absl::StatusOr<DiskSpace> DataDirectory::Space() const {
@@ -75,6 +76,11 @@ absl::StatusOr<DiskSpace> DataDirectory::Space() const {
   if (fstatfs(directory_, &info) != 0) return absl::ErrnoToStatus(errno, path_);
   return DiskSpace{.total_bytes = static_cast<int64_t>(info.f_blocks * info.f_bsize),
                    .free_bytes = static_cast<int64_t>(info.f_bavail * info.f_bsize)};
+}
+
+bool DataDirectory::IsGone() const {
+  struct stat info = {};
+  return fstat(lock_, &info) == 0 && info.st_nlink == 0;
 }
 
 absl::Status DataDirectory::Lock() {

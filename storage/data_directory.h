@@ -28,11 +28,14 @@ class DataDirectory {
   // Absolute.
   const std::string& path() const { return path_; }
   std::string File(std::string_view name) const { return path_ + "/" + std::string(name); }
-  // The same file by a path that is short, however deep the directory is.
+  // The same file by way of /proc, if that is mounted: a path that is short enough for a socket,
+  // has no odd characters, and never leads into another directory of the same name.
   std::string ShortPath(std::string_view name) const;
   std::string database_path() const { return File("wolff.db"); }
 
   absl::StatusOr<DiskSpace> Space() const;
+  // Whether someone has removed the directory or its lock file, so that the lock guards nothing.
+  bool IsGone() const;
 
  private:
   explicit DataDirectory(std::string path) : path_(std::move(path)) {}

@@ -133,10 +133,10 @@ absl::StatusOr<int64_t> FindRequest(Connection& connection, std::string_view own
 
 absl::StatusOr<bool> PurgeJob(Connection& connection, int64_t id) {
   for (const auto& [table, most] : {std::pair("parts", 32), std::pair("results", 256)}) {
-    WOLFF_RETURN_IF_ERROR(
-        connection.Execute(absl::StrCat("DELETE FROM ", table, " WHERE rowid IN (SELECT rowid FROM ",
-                                        table, " WHERE job = ? LIMIT ?)"),
-                           {id, most}));
+    WOLFF_RETURN_IF_ERROR(connection.Execute(
+        absl::StrCat("DELETE FROM ", table, " WHERE rowid IN (SELECT rowid FROM ", table,
+                     " WHERE job = ? LIMIT ?)"),
+        {id, most}));
     WOLFF_ASSIGN_OR_RETURN(const int64_t removed, connection.QueryInt("SELECT changes()"));
     if (removed == most) return false;
   }

@@ -97,7 +97,11 @@ class WolffService final : public v1::Wolff::Service {
                            grpc::ServerReader<v1::UploadTableRequest>* reader,
                            v1::UploadTableResponse* reply) override {
     int64_t bytes = 0;
-    const absl::Cleanup forget = [&] { buffered_bytes_ -= bytes; };
+    const absl::Cleanup forget = [&] {
+      buffered_bytes_ -= bytes;
+      --open_uploads_;
+    };
+    if (++open_uploads_ > kMaxOpenUploads) return ToGrpcStatus(TooManyUploads());
     v1::UploadTableRequest whole;
     const absl::Status status = ReadUpload(*context, *reader, whole, bytes);
     return status.ok() ? Forward(*context, "UploadTable", whole, Into(*reply))
@@ -108,7 +112,13 @@ class WolffService final : public v1::Wolff::Service {
   using Message = google::protobuf::Message;
   using Send = std::function<bool(const Message&)>;
 
+  static constexpr int kMaxOpenUploads = 128;
   static constexpr int64_t kMaxBufferedBytes = 4 * kMaxUploadBytes;
+
+  static absl::Status TooManyUploads() {
+    return absl::ResourceExhaustedError(
+        "the server has too many uploads at once; try again shortly");
+  }
 
   static Send Into(Message& reply) {
     return [&reply](const Message& message) {
@@ -133,9 +143,7 @@ class WolffService final : public v1::Wolff::Service {
     for (v1::UploadTableRequest part; reader.Read(&part);) {
       const int64_t size = part.ByteSizeLong();
       bytes += size;
-      if ((buffered_bytes_ += size) > kMaxBufferedBytes) {
-        return absl::ResourceExhaustedError("too many large uploads at once; try again shortly");
-      }
+      if ((buffered_bytes_ += size) > kMaxBufferedBytes) return TooManyUploads();
       if (bytes > kMaxUploadBytes) {
         return absl::InvalidArgumentError(
             absl::StrCat("table: an upload may have at most ", kMaxUploadBytes >> 20, " MiB"));
@@ -151,6 +159,7 @@ class WolffService final : public v1::Wolff::Service {
 
   Api& api_;
   const Doorkeeper& doorkeeper_;
+  std::atomic<int> open_uploads_ = 0;
   std::atomic<int64_t> buffered_bytes_ = 0;
 };
 

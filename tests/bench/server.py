@@ -146,17 +146,18 @@ def run_clients(server, tokens, study, end, results):
     results.put((jobs, errors))
 
 
-def load(box, count, seconds):
-    """Runs clients, each a user with a connection, against a server whose threads are all busy.
+def load(server, count, seconds, busy):
+    """Runs clients, each a user with a connection.
 
-    One more client times the status of a job of 10,000 runs. It has a process to itself, so that
-    it does not wait for the others' turns at Python's interpreter lock.
+    One more client times the status of a job of 10,000 runs, which may keep the threads busy. It has
+    a process to itself, so that it does not wait for the others at Python's interpreter lock.
     """
-    server = box.server("--threads", 2, listen=True)
     root = Rpc(server)
     tokens = [root.AddUser(name=f"user{index}").token for index in range(count + 1)]
     probe = Rpc(server, tokens.pop())
     study = probe.submit(size=(256, 256), temperature=temperatures(10_000), samples=10**6)
+    if not busy:
+        probe.PauseJob(job_id=study)
     # A process that has used gRPC must not fork, so the clients start afresh.
     context = multiprocessing.get_context("spawn")
     results = context.Queue()
@@ -181,12 +182,12 @@ def load(box, count, seconds):
 
 def clients(box):
     """100 clients submit, watch and query at once on a busy server."""
-    load(box, 100, 15)
+    load(box.server("--threads", 2, listen=True), 100, 15, busy=True)
 
 
 def soak(box):
-    """Resident memory through ten minutes of 10 such clients."""
-    load(box, 10, 600)
+    """Resident memory through ten minutes of 10 such clients, with very short slices."""
+    load(box.server("--threads", 2, "--slice-seconds", 0.001, listen=True), 10, 600, busy=False)
 
 
 def main():

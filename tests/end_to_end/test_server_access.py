@@ -3,6 +3,7 @@
 import grpc
 import pytest
 from support.rpc import ENDLESS, Rpc, method_names, refusal
+from support.waiting import TIMEOUT
 
 MEMBERS = {"member", "owner", "administrator", "socket"}
 OWNERS = {"owner", "administrator", "socket"}
@@ -119,7 +120,7 @@ def test_off_loopback_tls_is_required(sandbox, shared_server, key):
 def test_one_command_makes_a_certificate_that_clients_accept(sandbox):
     def make_certificate(*hosts):
         maker = sandbox.server("--make-certificate", *hosts, start=False)
-        assert maker.launch().process.wait() == 0
+        assert maker.launch().process.wait(TIMEOUT) == 0
         assert "wolff login" in maker.log() and "remove it first" in maker.fail_to_start()
         return maker.data_dir / "tls" / "cert.pem", maker.data_dir / "tls" / "key.pem"
 

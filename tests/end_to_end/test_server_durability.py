@@ -12,6 +12,7 @@ from support import wait_for
 from support.faults import Faults, database_of, flip_a_bit
 from support.models import MODELS
 from support.rpc import ENDLESS, Rpc, refusal, spec
+from support.waiting import TIMEOUT
 
 QUICK_SLICES = ["--threads", 2, "--slice-seconds", 0.01]
 
@@ -173,7 +174,7 @@ def crash_the_computing_thread(server):
     tasks = Path(f"/proc/{server.process.pid}/task")
     thread = next(task for task in tasks.iterdir() if "wolff-compute" in read_name(task))
     assert ctypes.CDLL(None).tgkill(server.process.pid, int(thread.name), signal.SIGSEGV) == 0
-    assert server.process.wait() != 0
+    assert server.process.wait(TIMEOUT) != 0
 
 
 def read_name(task):
@@ -216,7 +217,7 @@ def test_a_backup_of_a_busy_server_restores_its_jobs_and_users(sandbox, referenc
     server.kill()
 
     restored = sandbox.server("--restore", backup, listen=True, start=False)
-    assert restored.launch().process.wait() == 0
+    assert restored.launch().process.wait(TIMEOUT) == 0
     assert "restore into an empty directory" in restored.fail_to_start()
     restored.flags = QUICK_SLICES
     rpc = Rpc(restored.start())

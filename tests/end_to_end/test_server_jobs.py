@@ -116,7 +116,7 @@ def test_calls_that_make_no_sense_are_refused(rpc):
 
 
 def test_any_stretch_of_a_series_can_be_streamed(rpc):
-    job = rpc.run(size=(4, 4), samples=60_000)
+    job = rpc.run(size=(4, 4), samples=60_000, clusters_per_sample=1)
     whole = np.frombuffer(rpc.series(job)["magnetization"])
     assert len(whole) == 60_000
     for first, stride, most in [(0, 7, 0), (20_001, 1, 30_000), (5, 25_000, 0), (59_999, 3, 9),
@@ -174,11 +174,11 @@ def test_jobs_and_runs_are_found_by_filters_on_every_page(server):
 
 
 def test_a_page_is_cut_to_fit_in_a_message(rpc):
-    job = rpc.run(size=(1024, 2), temperature=[*range(1, 201)], correlation_axis="x", samples=20,
+    job = rpc.run(size=(1024, 2), temperature=[*range(1, 501)], correlation_axis="x", samples=2,
                   thermalization=0, clusters_per_sample=1)
-    pages = list(rpc.pages("GetResults", job_id=job))
+    pages = list(rpc.pages("GetResults", job_id=job, page_size=1000))
     assert len(pages) > 1
-    assert [run.point.index for page in pages for run in page.runs] == list(range(200))
+    assert [run.point.index for page in pages for run in page.runs] == list(range(500))
 
 
 def test_a_preview_stores_nothing(rpc):

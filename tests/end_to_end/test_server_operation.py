@@ -2,12 +2,14 @@
 
 import json
 import re
+import shutil
 import urllib.request
 
 import pytest
 from support import wait_for
 from support.faults import Faults, database_of
 from support.rpc import ENDLESS, Rpc, refusal
+from support.waiting import TIMEOUT
 
 
 def addresses(server):
@@ -70,9 +72,16 @@ def test_a_file_that_is_not_a_wolff_database_is_refused_untouched(sandbox):
 def test_an_idle_server_exits_but_not_while_it_has_work(sandbox):
     server = sandbox.server("--idle-exit", 1)
     job = Rpc(server).submit(samples=None, cpu_budget=1.5, size=(64, 64))
-    assert server.process.wait() == 0
+    assert server.process.wait(TIMEOUT) == 0
     server.flags = []
     assert Rpc(server.start()).state(job) == "SUCCEEDED"
+
+
+def test_a_server_whose_directory_is_removed_stops_computing(server):
+    Rpc(server).submit(samples=ENDLESS)
+    addresses(server)
+    shutil.rmtree(server.data_dir)
+    assert server.process.wait(TIMEOUT) == 0
 
 
 def test_a_configuration_file_is_overridden_by_flags(sandbox):

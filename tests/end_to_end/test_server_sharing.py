@@ -1,7 +1,5 @@
 """Fair shares, memory, and the limits on each user."""
 
-import base64
-
 import pytest
 from support import wait_for
 from support.rpc import ENDLESS, Rpc, refusal, spec
@@ -10,6 +8,8 @@ from support.rpc import ENDLESS, Rpc, refusal, spec
 ONE_ENDLESS_SLICE = ("--threads", 1, "--slice-seconds", 3600)
 # Its samples come too slowly to fill a slice.
 SLOW = {"size": (64, 64), "samples": ENDLESS, "clusters_per_sample": 10**6}
+# Its samples come quickly, and hardly compress.
+BULKY = {"model": "heisenberg", "size": (2, 2), "clusters_per_sample": 1}
 
 
 def users(server, *names):
@@ -102,9 +102,9 @@ def test_a_coordinator_says_that_it_waits_for_workers_and_limits_each_users_queu
 
 
 def test_a_user_at_the_storage_limit_waits_until_they_delete_a_job(sandbox):
-    server = sandbox.server("--max-storage", "2MB", "--slice-seconds", 0.001, listen=True)
+    server = sandbox.server("--max-storage", "2MB", "--slice-seconds", 0.005, listen=True)
     ada, bob = users(server, "ada", "bob")
-    old = ada.submit(samples=ENDLESS)
+    old = ada.submit(**BULKY, samples=ENDLESS)
     ada.await_message(old, "ada has reached the storage limit of 2 MB")
     assert "storage limit" in refusal(ada.submit)
     bob.run()
@@ -112,7 +112,7 @@ def test_a_user_at_the_storage_limit_waits_until_they_delete_a_job(sandbox):
     server.flags[1] = "4MB"
     Rpc(server).CancelJob(job_id=old)
     server.restart()
-    new = ada.submit(samples=ENDLESS)
+    new = ada.submit(**BULKY, samples=ENDLESS)
     ada.await_message(new, "storage limit")
     samples = ada.samples(new)
     ada.DeleteJob(job_id=old)
@@ -126,7 +126,7 @@ def test_deleting_a_job_gives_its_space_back(server):
         return sum(file.stat().st_size for file in server.data_dir.iterdir())
 
     rpc = Rpc(server)
-    job = rpc.run(model="heisenberg", size=(2, 2), samples=200_000, clusters_per_sample=1)
+    job = rpc.run(**BULKY, samples=200_000)
     kept = rpc.run()
     series = rpc.series(kept)
     assert disk_bytes() > 5_000_000
@@ -153,7 +153,7 @@ def test_open_streams_are_limited_for_each_user(sandbox):
 
 def test_an_upload_is_refused_at_its_limit(server):
     rpc = Rpc(server)
-    part = {"table": {"kind": "EDGES"}, "text": base64.b64encode(b"0 1\n" * 1_000_000).decode()}
+    part = {"table": {"kind": "EDGES"}, "text": b"0 1\n" * 1_000_000}
     parts = rpc.GetServerInfo().limits["upload_bytes"] // 4_000_000 + 1
     error = refusal(rpc.UploadTable, *[part] * parts)
     assert error.startswith("INVALID_ARGUMENT table: an upload may have at most")

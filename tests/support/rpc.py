@@ -62,7 +62,8 @@ class Rpc:
     """Each call of the API is a method that takes the request's fields as keywords.
 
     It is the administrator on the server's socket or, with a token (even ""), a client on TCP.
-    A stream of answers is an iterator. UploadTable takes its parts as dictionaries.
+    A stream of answers is an iterator. A dictionary instead of keywords is a request, or a part of
+    an upload, whose values are bytes and messages rather than JSON.
     """
 
     def __init__(self, server, token=None, certificate=None):
@@ -84,7 +85,7 @@ class Rpc:
                                            _message_type(method.output_type).FromString)
 
         def call(*parts, **fields):
-            sent = [json_format.ParseDict(part, request()) for part in parts or [fields]]
+            sent = [request(**part) for part in parts] or [json_format.ParseDict(fields, request())]
             return stub(iter(sent) if method.client_streaming else sent[0], timeout=TIMEOUT,
                         metadata=self.metadata, wait_for_ready=True)
 
