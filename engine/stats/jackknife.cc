@@ -132,7 +132,8 @@ bool Jackknife::NeighborsAreCorrelated(const Groups& groups) {
       products += groups[j - 1].influence * groups[j].influence;
     }
   }
-  return std::abs(products) * std::sqrt(groups.size()) > kCorrelationSigmas * squares;
+  // Joining on a negative correlation would pick out the errors that are too small by chance.
+  return products * std::sqrt(groups.size()) > kCorrelationSigmas * squares;
 }
 
 double Jackknife::Variance(const Groups& groups) const {

@@ -116,8 +116,13 @@ void AddCrossing(const StudyCurve& smaller, const StudyCurve& larger,
   crossing.set_y_error(found->y_error);
 }
 
-// From the crossings of one family, which start at `first`. Crossings drift towards the critical
-// point as the sizes grow, and their last step stands for the way that is left.
+// Crossings drift towards the critical point as the sizes grow, and their last step stands for the
+// way that is left. Noise can hide the step, so its own error counts as part of it.
+double ErrorWithDrift(double step, double error, double error_before) {
+  return std::hypot(error, std::hypot(step, error, error_before));
+}
+
+// From the crossings of one family, which start at `first`.
 void AddCriticalPoint(int first, v1::FindCrossingsResponse& response) {
   const int last = response.crossings_size() - 1;
   if (last < first) return;
@@ -130,8 +135,8 @@ void AddCriticalPoint(int first, v1::FindCrossingsResponse& response) {
     return;
   }
   const v1::Crossing& before = response.crossings(last - 1);
-  best.set_x_error(std::hypot(best.x_error(), best.x() - before.x()));
-  best.set_y_error(std::hypot(best.y_error(), best.y() - before.y()));
+  best.set_x_error(ErrorWithDrift(best.x() - before.x(), best.x_error(), before.x_error()));
+  best.set_y_error(ErrorWithDrift(best.y() - before.y(), best.y_error(), before.y_error()));
 }
 
 }  // namespace

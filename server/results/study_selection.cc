@@ -16,6 +16,8 @@ namespace {
 
 constexpr int kMaxSelectedJobs = 1000;
 constexpr size_t kMaxSelectedRuns = 50'000;
+// In samples. Tau cannot come out below 1/2, and near there it is 15% or more too large.
+constexpr double kSmallestResolvedTau = 0.75;
 
 template <typename Map>
 std::string JoinKeys(const Map& map) {
@@ -49,6 +51,13 @@ const v1::Estimate& EstimateOf(const v1::RunResult& result, const std::string& n
   return found == result.observables().end() ? v1::Estimate::default_instance() : found->second;
 }
 
+const char* DescribeFault(const std::string& code) {
+  if (code == "missing") return "have no value and are left out";
+  if (code == "unfinished") return "have not finished";
+  if (code == "unresolved") return "need a smaller sweeps_per_sample to show their true tau";
+  return "have this warning";
+}
+
 // Gathers the selected runs, and what is wrong with them.
 class StudyLoader {
  public:
@@ -75,6 +84,10 @@ class StudyLoader {
     if (std::isnan(point.y)) {
       Note("missing", job->job, result);
       return absl::OkStatus();
+    }
+    if (wants_tau_ && result.clusters_per_sample() > 1 &&
+        EstimateOf(result, stored_name_).tau() < kSmallestResolvedTau) {
+      Note("unresolved", job->job, result);
     }
     if (result.state() != v1::SUCCEEDED) Note("unfinished", job->job, result);
     for (const std::string& warning : result.warnings()) {
@@ -108,11 +121,9 @@ class StudyLoader {
           absl::StrCat(study_.observable, " is undefined in every selected run"));
     }
     for (const auto& [code, fault] : faults_) {
-      const std::string what = code == "missing"      ? "have no value and are left out"
-                               : code == "unfinished" ? "have not finished"
-                                                      : "have this warning";
       study_.warnings.push_back(absl::StrFormat("%s: %d of %d runs %s, such as %s", code,
-                                                fault.runs, selected_, what, fault.example));
+                                                fault.runs, selected_, DescribeFault(code),
+                                                fault.example));
     }
     return std::move(study_);
   }
