@@ -9,6 +9,7 @@
 
 #include "engine/run/errors.h"
 #include "server/spec/errors.h"
+#include "server/spec/limits.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_defaults.h"
 #include "server/spec/sweep.h"
@@ -68,6 +69,12 @@ absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& p
   if (spec.realizations() > 1 && !plan.disordered) {
     return BadInput("realizations: the job has no disorder to average over; set dilution, ",
                     "negative_bonds or random_field, or use replicas for independent chains");
+  }
+  if (const int64_t most = kMaxColumnsPerRun / std::ssize(plan.series.columns);
+      ChainsPerRun(spec) > most) {
+    return BadInput(spec.realizations() > 1 ? "realizations" : "replicas", ": a run that measures ",
+                    plan.series.columns.size(), " columns may have at most ", most,
+                    " chains; use fewer, or leave out correlation_axis");
   }
   return plan;
 }

@@ -10,6 +10,8 @@ namespace wolff::server {
 
 inline constexpr int64_t kMaxRunsPerJob = 100'000;
 inline constexpr int64_t kMaxChainsPerRun = 10'000;
+// Chains times series columns. A run's estimates need a summary of each, all in memory at once.
+inline constexpr int64_t kMaxColumnsPerRun = 150'000;
 inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
 // Of samples, thermalisation clusters and clusters per sample.
 inline constexpr int64_t kMaxCount = 1'000'000'000'000;

@@ -1,6 +1,7 @@
 """Errors, warnings and stops, through the server, against exact values."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,10 @@ def codes(run):
 def test_one_sigma_covers_the_exact_value_two_times_in_three(wolff):
     table = pd.read_csv(DATA / "reference" / "exact.tsv", sep="\t", index_col="flags")
     flags = f"--model ising --size 16x16 -T {T_C}"
-    runs = [wolff.run(*flags.split(), samples=4000, seed=seed)["runs"][0] for seed in range(1, 201)]
+    with ThreadPoolExecutor(4) as pool:
+        runs = list(pool.map(
+            lambda seed: wolff.run(*flags.split(), samples=4000, seed=seed)["runs"][0],
+            range(1, 201)))
     for name in ("energy", "specific_heat"):
         estimates = [run["observables"][name] for run in runs]
         pulls = np.array([(e["mean"] - table[name][flags]) / e["error"] for e in estimates])
@@ -100,6 +104,11 @@ def test_the_error_of_a_disorder_average_is_the_scatter_of_realizations(wolff):
     energy = run["observables"]["energy"]
     assert energy["mean"] == pytest.approx(-0.7 * 19 / 20 * math.tanh(1), abs=3 * energy["error"])
     assert energy["error"] == pytest.approx(math.sqrt(19 * 0.21 / 200) / 20 * math.tanh(1), rel=0.2)
+
+
+def test_a_run_whose_summaries_would_not_fit_in_memory_is_refused(wolff):
+    assert "at most" in wolff.fails("submit", model="ising", size="1024x4", temperature=2,
+                                    correlation_axis="x", replicas=1000)
 
 
 def test_the_target_error_stop_does_not_depend_on_threads_or_slices(sandbox, wolff):
