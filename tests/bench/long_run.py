@@ -2,6 +2,7 @@
 """Times results, analyses and exports of one very long run, with the server's peak memory."""
 
 import argparse
+import os
 import re
 import subprocess
 import sys
@@ -27,14 +28,19 @@ def peak_megabytes(server):
     return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
 
 
+def cpu_seconds(server):
+    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rsplit(")")[-1].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
 def measure(server, command):
     start = time.monotonic()
     client = server.wolff.spawn(*command.split(), popen={"stdout": subprocess.DEVNULL})
     _, errors = client.communicate()
     if client.returncode != 0:
         sys.exit(f"wolff {command} failed: {errors}")
-    print(f"{time.monotonic() - start:8.2f} s {peak_megabytes(server):5.0f} MB  wolff {command}",
-          flush=True)
+    print(f"{time.monotonic() - start:8.2f} s; server {cpu_seconds(server):7.2f} CPU s, "
+          f"{peak_megabytes(server):4.0f} MB: wolff {command}", flush=True)
 
 
 def main():
