@@ -46,7 +46,7 @@ std::optional<std::string_view> BareValue(std::string_view line) {
   const size_t equals = line.find('=');
   if (equals == line.npos) return std::nullopt;
   const std::string_view value = Trimmed(line.substr(equals + 1));
-  if (value.empty() || PlainSymbols(value).find_first_of("\"'[]{}") != value.npos) {
+  if (value.empty() || value.find_first_of("\"'[]{}") != value.npos) {
     return std::nullopt;
   }
   return value;
@@ -57,8 +57,8 @@ absl::Status SyntaxError(const toml::parse_error& error, std::string_view line) 
   std::string advice = Printable(error.description());
   if (error.description().find("redefine") != code.npos) {
     advice = "this key is given twice; give it once, with a list if it is to be swept";
-  } else if (PlainSymbols(code) != code) {
-    advice = "it has a typographic quote, dash or space; retype them as plain ones";
+  } else if (code.find("\uFFFD") != code.npos) {
+    advice = "it has characters in an unknown encoding; save the file as UTF-8";
   } else if (code.find('=') == code.npos && !code.empty() && absl::ascii_isalpha(code[0])) {
     advice = "write key = value, or start a comment with #";
   } else if (code.find('\\') != code.npos) {
@@ -72,22 +72,28 @@ absl::Status SyntaxError(const toml::parse_error& error, std::string_view line) 
                   InQuotes(Trimmed(line)), ": ", advice);
 }
 
-// Puts quotes into `text` around the bare values that TOML would refuse.
-absl::StatusOr<toml::table> ParseQuotingBareValues(std::string& text) {
-  // Each such value costs another pass.
+// The line as TOML wants it, if it has typographic symbols or a bare value; otherwise unchanged.
+std::string MendedLine(const toml::parse_error& error, std::string_view line) {
+  std::string mended = PlainSymbols(line);
+  const std::optional<std::string_view> value = BareValue(line);
+  if (mended == line && value && error.source().begin.column > line.find('=') &&
+      error.description().find("redefine") == line.npos) {
+    mended.replace(value->data() - line.data(), value->size(), "'" + std::string(*value) + "'");
+  }
+  return mended;
+}
+
+// Changes the lines of `text` that need mending, each at the cost of another pass.
+absl::StatusOr<toml::table> ParseAndMend(std::string& text) {
   int64_t passes_left = std::min<int64_t>(200, 2 * kMaxJobFileBytes / (text.size() + 1));
   while (true) {
     try {
       return toml::parse(text);
     } catch (const toml::parse_error& error) {
       const std::string_view line = LineOf(text, error.source().begin.line);
-      const std::optional<std::string_view> value = BareValue(line);
-      const size_t value_start = value ? value->data() - line.data() : 0;
-      const bool value_at_fault = value && error.source().begin.column > line.find('=') &&
-                                  error.description().find("redefine") == line.npos;
-      if (!value_at_fault || --passes_left <= 0) return SyntaxError(error, line);
-      text.replace(line.data() - text.data() + value_start, value->size(),
-                   "'" + std::string(*value) + "'");
+      const std::string mended = MendedLine(error, line);
+      if (mended == line || --passes_left <= 0) return SyntaxError(error, line);
+      text.replace(line.data() - text.data(), line.size(), mended);
     }
   }
 }
@@ -160,8 +166,9 @@ absl::StatusOr<std::vector<Setting>> ReadJobFile(std::string_view bytes) {
   }
   absl::StatusOr<DecodedText> file = DecodeText(bytes);
   if (!file.ok()) return ErrorAt("job_file", file.status());
-  if (NestsTooDeeply(file->text)) return BadInput("job_file: has too many dotted keys");
-  WOLFF_ASSIGN_OR_RETURN(const toml::table root, ParseQuotingBareValues(file->text));
+  if (NestsTooDeeply(PlainSymbols(file->text)))
+    return BadInput("job_file: has too many dotted keys");
+  WOLFF_ASSIGN_OR_RETURN(const toml::table root, ParseAndMend(file->text));
 
   std::vector<Setting> settings;
   for (const auto& [key, node] : root) {

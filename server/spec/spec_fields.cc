@@ -74,8 +74,8 @@ absl::Status SetNumberField(const FieldDescriptor* field, const std::string& tex
 }
 
 bool IsAutomaticByDefault(const std::string& key) {
-  return key == "thermalization" || key == "clusters_per_sample" || key == "sigma" ||
-         key == "harmonic" || key == "evertz_x";
+  return key == "thermalization" || key == "clusters_per_sample" || key == "sweeps_per_sample" ||
+         key == "sigma" || key == "harmonic" || key == "evertz_x";
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "server/spec/table_rows.h"
 
 #include <algorithm>
+#include <optional>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
@@ -15,7 +16,7 @@ namespace {
 
 using Cells = std::vector<std::string_view>;
 
-constexpr std::string_view kBlanks = " \t\f\v()[]";
+constexpr std::string_view kBlanks = " \t\f\v";
 
 // Where a comment starts, or the line's length. Within a line it needs a blank before it, so
 // that 50% and a spreadsheet's #N/A are refused rather than cut.
@@ -44,8 +45,19 @@ char SeparatorOf(std::string_view line) {
   return ',';
 }
 
-// Keeps empty cells between separators, but none at the end.
-void SplitCells(std::string_view line, Cells& cells) {
+// Python prints a row as (0, 1, 0.5). Brackets elsewhere stay, since (0.5) may mean -0.5.
+std::string_view WithoutRowBrackets(std::string_view line) {
+  const size_t start = line.find_first_not_of(" \t([");
+  const size_t end = line.find_last_not_of(" \t)],");
+  if (start == line.npos || end == line.npos || end < start) return line;
+  const std::string_view inside = line.substr(start, end + 1 - start);
+  const bool bracketed = line.find_first_of("([") < start;
+  return bracketed && Trimmed(inside).find_first_of(" \t,") != line.npos ? inside : line;
+}
+
+// Keeps empty cells between separators. Returns whether it dropped any at the end.
+bool SplitCells(std::string_view line, Cells& cells) {
+  line = WithoutRowBrackets(line);
   const char separator = SeparatorOf(line);
   const auto ends_cell = [&](char c) { return c == separator || kBlanks.find(c) != kBlanks.npos; };
   cells.clear();
@@ -64,7 +76,9 @@ void SplitCells(std::string_view line, Cells& cells) {
     expects_cell = false;
     i = end + quoted;
   }
+  const bool ends_empty = expects_cell || cells.back().empty();
   while (!cells.empty() && cells.back().empty()) cells.pop_back();
+  return ends_empty;
 }
 
 // A first row with one mistyped number must not pass for a title.
@@ -77,9 +91,22 @@ bool IsTitle(const Cells& cells) {
         TryNumber(absl::StrReplaceAll(std::string(cell), {{",", "."}})).has_value();
     ++(numeric ? numbers : words);
   }
-  const bool starts_with_word =
-      std::count_if(cells[0].begin(), cells[0].end(), absl::ascii_isalpha) > 3;
+  // A lone cell of mostly digits, such as (0.5) or 0.5-, is a bad number, unless it is a date.
+  const auto count = [&](auto test) {
+    return std::count_if(cells[0].begin(), cells[0].end(), test);
+  };
+  const bool date = count([](char c) { return c == '-' || c == '/' || c == '.'; }) == 2 &&
+                    absl::ascii_isdigit(cells[0].back());
+  if (cells.size() == 1 && !date && count(absl::ascii_isdigit) > count(absl::ascii_isalpha))
+    return false;
+  const bool starts_with_word = count(absl::ascii_isalpha) > 3;
   return numbers == 0 || (words >= 2 && words >= numbers) || starts_with_word;
+}
+
+bool IsRemarksName(std::string_view name) {
+  const std::string lower = LowerCase(name);
+  return lower == "note" || lower == "notes" || lower == "comment" || lower == "comments" ||
+         lower == "remarks" || lower == "label";
 }
 
 // Takes a table's lines one by one.
@@ -96,24 +123,55 @@ class RowCollector {
       line = plain_;
     }
     const size_t comment = CommentStart(line);
-    SplitCells(line.substr(0, comment), cells_);
-    if (!rows_.lines.empty()) return cells_.empty() ? absl::OkStatus() : AddRow(number);
-    if (!cells_.empty() && !IsTitle(cells_)) return AddFirstRow(number);
-
-    if (cells_.empty()) {
-      SplitCells(line.substr(std::min(line.find_first_not_of("#%!/", comment), line.size())),
-                 cells_);
+    const bool ends_empty = SplitCells(line.substr(0, comment), cells_);
+    if (remarks_ && cells_.size() > *remarks_ && TryNumber(cells_[*remarks_ - 1])) {
+      cells_.resize(*remarks_);
     }
-    constexpr size_t kTitlesKept = 8;
-    if (titles_.size() == kTitlesKept) titles_.erase(titles_.begin());
-    if (!cells_.empty() && IsTitle(cells_)) titles_.emplace_back(cells_.begin(), cells_.end());
+    if (!rows_.lines.empty()) return cells_.empty() ? absl::OkStatus() : AddRow(number);
+    if (cells_.empty()) {
+      AddComment(line.substr(comment));
+    } else if (IsTitle(cells_)) {
+      AddTitleRow(line);
+    } else {
+      return AddFirstRow(number, line, ends_empty);
+    }
     return absl::OkStatus();
   }
 
   TableRows Take() { return std::move(rows_); }
 
  private:
-  absl::Status AddFirstRow(uint32_t number) {
+  // numpy writes the header as a comment.
+  void AddComment(std::string_view comment) {
+    SplitCells(comment.substr(std::min(comment.find_first_not_of("#%!/"), comment.size())), cells_);
+    if (!cells_.empty() && IsTitle(cells_)) KeepTitle();
+  }
+
+  void AddTitleRow(std::string_view line) {
+    remarks_.reset();
+    const bool has_columns = line.find_first_of(",;\t") != line.npos;
+    if (has_columns && cells_.size() > 2 && IsRemarksName(cells_.back())) {
+      cells_.pop_back();
+      remarks_ = cells_.size();
+    }
+    KeepTitle();
+  }
+
+  void KeepTitle() {
+    constexpr size_t kTitlesKept = 8;
+    if (titles_.size() == kTitlesKept) titles_.erase(titles_.begin());
+    titles_.emplace_back(cells_.begin(), cells_.end());
+  }
+
+  absl::Status AddFirstRow(uint32_t number, std::string_view line, bool ends_empty) {
+    const size_t names = titles_.empty() ? 0 : titles_.back().size();
+    if (ends_empty && names == cells_.size() + 1) {
+      return BadInput("the column ", InQuotes(titles_.back()[cells_.size()]), " has no number");
+    }
+    // R's write.table quotes a row's own number, and gives that column no name.
+    if (names + 1 == cells_.size() && names > 0 && line.starts_with('"') && !line.ends_with('"')) {
+      titles_.back().emplace(titles_.back().begin());
+    }
     while (cells_[margin_].empty()) ++margin_;
     rows_.columns = cells_.size() - margin_;
     for (const std::vector<std::string>& title : titles_) {
@@ -142,6 +200,8 @@ class RowCollector {
 
   TableRows rows_;
   std::vector<std::vector<std::string>> titles_;
+  // Where the header's last column starts, if it is one of remarks.
+  std::optional<size_t> remarks_;
   // Empty columns on the left, as a spreadsheet leaves them.
   size_t margin_ = 0;
   // Kept between lines for their storage.

@@ -68,8 +68,11 @@ absl::StatusOr<ColumnOrder> EdgeColumns(const TableRows& rows) {
 
 absl::StatusOr<ColumnOrder> FieldColumns(const TableRows& rows) {
   std::vector<int> columns = AllColumns(rows);
-  if (rows.columns == 1) return ColumnOrder{.values = columns};
   const std::optional<int> site = FindColumn(rows, {"site", "node", "vertex", "index", "id"});
+  if (rows.columns == 1) {
+    if (site) return BadInput("the table has sites but no column of fields");
+    return ColumnOrder{.values = columns};
+  }
   if (!site && ((FindColumn(rows, {"x"}) == 0 && FindColumn(rows, {"y"}) == 1) ||
                 (FindColumn(rows, {"i"}) == 0 && FindColumn(rows, {"j"}) == 1))) {
     return BadInput("the header names coordinates; give each site one number instead, such as ",

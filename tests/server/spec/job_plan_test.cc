@@ -96,6 +96,7 @@ TEST(PlanJob, ChecksEachSizeAndTheExtremesOfALargeSweep) {
   EXPECT_EQ(plan->run_count, 10'000);
   EXPECT_EQ(plan->shape(4999).sites, 16);
   EXPECT_EQ(plan->shape(5000).sites, 1024);
+  EXPECT_EQ(plan->shape(0).series.columns.at(0), "energy");
 }
 
 TEST(PreviewJob, ListsEachRun) {

@@ -166,6 +166,7 @@ TEST(JobFile, ReadsTheSameHoweverItWasSaved) {
            "name = 'β😀'\nsize = '8x8'\ntemperature = [2.0, 2.5]\n",
            "\xEF\xBB\xBF# Gr\xF6\xDF"
            "e\r\n\r\nNAME\t= 'β😀'\rSize = [[8, 8]]\rT = '2:2.5:2'\x1A",
+           "name\u00A0= “β😀”\nsize = ‘8x8’\nT = [2,\u00A02.5]",
            "name = β😀  # unquoted\nsize = 8X8\ntemperature = 2., 2.5\nformat = 1",
            Encoded(wide, false), Encoded(wide, true), Encoded(wide.substr(1), false),
            Encoded(wide.substr(1), true), Encoded(wider, false), Encoded(wider, true)}) {
@@ -183,7 +184,6 @@ TEST(JobFile, ErrorsNameTheLine) {
       {"T = 1\ntemperature = 2", "temperature: line 2: ", "twice, first on line 1"},
       {"T = 1\nT = 2", "job_file: line 2: ", "twice"},
       {"My study\nT = 1", "job_file: line 1: ", "comment with #"},
-      {"model = “ising”", "job_file: line 1: ", "typographic"},
       {"size = [8x8, 16x16]", "job_file: line 1: ", "quote"},
       {"edges = \"C:\\data\\g.txt\"", "job_file: line 1: ", "single quotes"},
       {"T =", "job_file: line 1: ", "missing"},
@@ -194,6 +194,11 @@ TEST(JobFile, ErrorsNameTheLine) {
        "8'",
        "size: line 1: ", "UTF-8"},
       {"format = 2\nnew_key = 1", "format: line 1: ", "format 1"},
+      // These break toml++'s own preconditions.
+      {"[&", "job_file: line 1: ", "cannot read"},
+      {"[[[1]]]", "job_file: line 1: ", "cannot read"},
+      {"T = [}", "job_file: line 1: ", "cannot read"},
+      {"é = 1", "job_file: line 1: ", "cannot read"},
       {"PK\x03\x04", "job_file: ", "spreadsheet"},
       {Repeated("a.", 1'000'000) + "a = 1", "job_file: ", "dotted"},
       {Repeated("'a,' . ", 100'000) + "a = 1", "job_file: ", "dotted"},

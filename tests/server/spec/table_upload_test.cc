@@ -43,6 +43,9 @@ TEST(EdgeList, ReadsTheSameHoweverItWasSaved) {
            "sep=;\nGr\xF6\xDF"
            "e;;\n\"0\";\"1\";\"1\"\n0;2;-0.5\n;;\n1;2;2\n",
            ",source,target,weight\n0,0,1,1\n1,0,2,-0.5\n2,1,2,2\n",
+           "\"from\" \"to\" \"w\"\n\"1\" 0 1 1\n\"2\" 0 2 -0.5\n\"3\" 1 2 2\n",
+           "a,b,w,Notes\n0,1,1,the first bond\n0,2,-0.5,\n1,2,2,3\n",
+           "2024-01-31\nSome bond notes\n0 1 1\n0 2 -0.5\n1 2 2\n",
            "# J i j\n1 0 1\n-0.5 0 2\n2 1 2\n",
            "% made by hand\nI J K\n0 1 1\n0 2 -0.5\n1 2 2\n// end",
            ",,a,b,w\n,,0,1,1\n,,0,2,-0.5\n,,1,2,2\n", "(0, 1, 1),\n(0, 2, -0.5),\n(1, 2, 2)\n",
@@ -79,6 +82,8 @@ TEST(EdgeList, ErrorsNameTheLineAndTheCause) {
       {"0 1 1\n1 2", "edges: line 2: ", "line 1 has 3"},
       {"0,1,1\n1,,2", "edges: line 2: ", "missing"},
       {"0\t1\t#N/A", "edges: line 1: ", "not a number"},
+      {"0,1,(0.5)", "edges: line 1: ", "not a number"},
+      {"a,b,weight\n0,1,", "edges: line 2: ", "'weight' has no number"},
       {"0 1 nan", "edges: line 1: ", "finite"},
       {"0 1.5", "edges: line 1: ", "whole number"},
       {"0 -1", "edges: line 1: ", "whole number"},
@@ -108,6 +113,9 @@ TEST(FieldTable, RefusesWhatIsAmbiguous) {
   const std::vector<Refusal> cases = {
       {"1 0.5\n2 0.5", "site_fields: line 1: ", "index_base"},
       {"0,5\n0,25", "site_fields: line 2: ", "no comma in decimals"},
+      {"(0.5)\n1", "site_fields: line 1: ", "not a number"},
+      {"site\n0\n1", "site_fields: ", "no column of fields"},
+      {"site,h\n0,\n1,", "site_fields: line 2: ", "no number"},
       {"x y h\n0 0 1\n1 0 1", "site_fields: ", "coordinates"},
   };
   for (const auto& [input, start, cause] : cases) {
