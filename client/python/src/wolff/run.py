@@ -1,7 +1,6 @@
 """One run of a job: its estimates, series and configuration."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any, overload
 
@@ -34,6 +33,23 @@ def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:
     parameters = {f"parameter_{name}" if name in before or name in after else name: value
                   for name, value in sorted(point.parameters.items())}
     return before | parameters | after
+
+
+def _gather(chunks: Iterable[results_pb2.SeriesChunk], expected: int) -> dict[str, Floats]:
+    """Fills arrays of the expected length, since growing them would take most of the time."""
+    arrays: dict[str, Floats] = {}
+    end = 0
+    for chunk in chunks:
+        start, end = end, end + chunk.samples
+        for column in chunk.columns:
+            array = arrays.get(column.name)
+            if array is None or len(array) < end:
+                grown = np.empty(max(expected, end + start))
+                if array is not None:
+                    grown[:start] = array[:start]
+                array = arrays[column.name] = grown
+            array[start:end] = np.frombuffer(column.values, dtype="<f8")
+    return {name: array[:end] for name, array in arrays.items()}
 
 
 class Run(Tabular):
@@ -92,12 +108,12 @@ class Run(Tabular):
         request = results_pb2.StreamSeriesRequest(
             job_id=self.job_id, run=self.index, chain=chain, columns=names, first_sample=first,
             max_samples=count, stride=stride)
-        received: dict[str, bytearray] = defaultdict(bytearray)
-        if count != 0:  # The server takes 0 for all.
-            for chunk in self._connection.stream("StreamSeries", request, results_pb2.SeriesChunk):
-                for column in chunk.columns:
-                    received[column.name] += column.values
-        arrays = {name: np.frombuffer(received[name], dtype="<f8") for name in received or names}
+        # The server takes a count of 0 for all.
+        chunks = () if count == 0 else self._connection.stream(
+            "StreamSeries", request, results_pb2.SeriesChunk)
+        expected = (self.message.samples // max(self.message.chains, 1) - first) // max(stride, 1)
+        arrays = _gather(chunks, max(0, min(expected + 1, count or expected + 1)))
+        arrays = arrays or {name: np.empty(0) for name in names}
         return next(iter(arrays.values())) if isinstance(columns, str) else arrays
 
     def configuration(self, chain: int = 0) -> NDArray[Any]:
