@@ -97,6 +97,7 @@ def test_log_in_submit_watch_plot_download_and_cancel(site, page):
 def test_a_link_restores_the_plot_and_the_run(site, page, url, sweep):
     job = sweep["job"]["id"]
     page.open(f"{url}#/jobs/{job}")
+    page.find(".estimates", "Run 3: T = 2.1, size = 16×16")
     page.choose("y", "specific_heat")
     page.choose("x", "size")
     page.find("[name=logy]").click()

@@ -1,11 +1,9 @@
 """Headless Chromium, showing a server's web page."""
 
-import contextlib
 import os
 import shutil
 
 from selenium import webdriver
-from selenium.common.exceptions import StaleElementReferenceException
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
@@ -54,16 +52,15 @@ class Browser:
     def script(self, source, *arguments):
         return self.driver.execute_script(source, *arguments)
 
-    def visible(self, selector):
-        return self.script("return [...document.querySelectorAll(arguments[0])]"
-                           ".filter((element) => element.checkVisibility())", selector)
+    def visible(self, selector, text=""):
+        """The visible elements that match the selector and contain the text."""
+        return self.script("""
+            return [...document.querySelectorAll(arguments[0])].filter(
+                (each) => each.checkVisibility() && each.innerText.includes(arguments[1]));""",
+                           selector, text)
 
     def find(self, selector, text=""):
-        """The first visible element that matches the selector and contains the text."""
-        def match():
-            with contextlib.suppress(StaleElementReferenceException):
-                return next((each for each in self.visible(selector) if text in each.text), None)
-        return wait_for(match, f"{selector} with {text!r}")
+        return wait_for(lambda: self.visible(selector, text), f"{selector} with {text!r}")[0]
 
     def click(self, text):
         self.find("a, button, summary", text).click()

@@ -5,7 +5,7 @@ import {card, h, note, show, warningList} from '../lib/dom.js';
 import {plural, sweptAxes} from '../lib/format.js';
 import {Live, versionOf} from '../lib/live.js';
 import {Plot} from '../lib/plot.js';
-import {choice, toggle} from '../lib/route.js';
+import {choice, parameter, toggle} from '../lib/route.js';
 import {observableNames} from './estimates.js';
 
 // More curves than this cannot be told apart, so they are shown a group at a time.
@@ -63,7 +63,8 @@ export function curvesPanel() {
     if (names.length === 0) names = observableNames(run);
     const request = {
       selection: {job_ids: [job.id]},
-      observable: observable.offer(plottable(names.length > 0 ? names : ['energy'])),
+      observable:
+          observable.offer(names.length > 0 ? plottable(names) : [parameter('y') || 'energy']),
       against: against.offer(swept),
     };
     live.update(request, versionOf(job), () => call('GetCurves', request), draw);

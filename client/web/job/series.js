@@ -43,6 +43,7 @@ export function seriesPanel() {
     const samples = Math.floor(Number(run.samples) / chains);
     const spans = ['whole run', 'latest samples'];
     const whole = span.offer(samples > LONG_RUN ? spans.reverse() : spans) === 'whole run';
+    span.element.hidden = samples === 0;
     const stride = whole ? Math.max(1, Math.ceil(samples / POINTS)) : 1;
     const request = {
       job_id: job.id,

@@ -9,7 +9,7 @@ import {call} from '../lib/api.js';
 import {badge, h, show, warningList} from '../lib/dom.js';
 import * as format from '../lib/format.js';
 import {Live, versionOf} from '../lib/live.js';
-import {indexParameter} from '../lib/route.js';
+import {indexParameter, parameter} from '../lib/route.js';
 
 /** @param {Job} job */
 function overview(job) {
@@ -31,6 +31,17 @@ function overview(job) {
     h('p', {class: 'note'}, facts.join(' · ')),
     warningList([job.status_message]),
   ];
+}
+
+/**
+ * The first run of the largest size, which the server starts first and which has the best picture.
+ * @param {Job} job
+ */
+function leadingRun({spec, progress}) {
+  const cells = spec.size.map(({sides}) => sides.reduce((all, side) => all * Number(side), 1));
+  if (cells.length === 0) return 0;
+  const largest = cells.indexOf(cells.reduce((a, b) => Math.max(a, b)));
+  return largest * progress.runs / cells.length / Math.max(1, spec.q.length);
 }
 
 /** @param {string} id @param {() => void} changed @returns {View} */
@@ -62,7 +73,8 @@ export function jobView(id, changed) {
     show(state, badge(job.state));
     show(summary, ...overview(job));
     actions.update(job, caller);
-    const request = {job_id: id, runs: [indexParameter('run', job.progress.runs)]};
+    const index = parameter('run') ? indexParameter('run', job.progress.runs) : leadingRun(job);
+    const request = {job_id: id, runs: [index]};
     await live.update(request, versionOf(job), () => call('GetResults', request), (results) => {
       run = results?.runs[0];
     });
