@@ -115,16 +115,13 @@ absl::Status Connection::Check(int code) const {
   const int error = sqlite3_system_errno(handle_);
   switch (code & 0xff) {
     case SQLITE_FULL:
-      return absl::ResourceExhaustedError("the server's disk is full");
+      return DiskFullError();
     case SQLITE_IOERR:
-    case SQLITE_CANTOPEN: {
-      const std::string cause =
-          error == 0 ? "" : absl::StrCat(" (", std::generic_category().message(error), ")");
-      if (error == ENOSPC || error == EDQUOT || error == EFBIG) {
-        return absl::ResourceExhaustedError("the server's disk is full" + cause);
-      }
-      return absl::UnavailableError(message + cause);
-    }
+    case SQLITE_CANTOPEN:
+      if (error == ENOSPC || error == EDQUOT || error == EFBIG) return DiskFullError();
+      return absl::UnavailableError(
+          error == 0 ? message
+                     : absl::StrCat(message, ": ", std::generic_category().message(error)));
     case SQLITE_BUSY:
     case SQLITE_READONLY:
       return absl::UnavailableError(message);

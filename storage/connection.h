@@ -88,6 +88,10 @@ class Connection {
   std::map<std::string, sqlite3_stmt*, std::less<>> statements_;
 };
 
+inline absl::Status DiskFullError() {
+  return absl::ResourceExhaustedError("the server's disk is full");
+}
+
 // A statement that is put together from optional clauses.
 struct QueryBuilder {
   std::string sql;

@@ -76,15 +76,20 @@ absl::Status Database::Read(absl::FunctionRef<absl::Status(Connection&)> body) {
 
 absl::Status Database::Write(absl::FunctionRef<absl::Status(Connection&)> body,
                              const std::function<void()>& committed) {
-  absl::Status outcome;
-  absl::Notification finished;
-  writer_->Push({body, [&](const absl::Status& status) {
-                   if (status.ok() && committed) committed();
-                   outcome = status;
-                   finished.Notify();
-                 }});
-  finished.WaitForNotification();
-  return outcome;
+  const auto attempt = [&] {
+    absl::Status outcome;
+    absl::Notification finished;
+    writer_->Push({body, [&](const absl::Status& status) {
+                     if (status.ok() && committed) committed();
+                     outcome = status;
+                     finished.Notify();
+                   }});
+    finished.WaitForNotification();
+    return outcome;
+  };
+  // The failure has emptied the log, and a small write may fit where its whole batch did not.
+  absl::Status status = attempt();
+  return status == DiskFullError() ? attempt() : status;
 }
 
 void Database::Flush() {
@@ -92,18 +97,21 @@ void Database::Flush() {
 }
 
 absl::Status Database::Shrink() {
-  constexpr int64_t kStepPages = 500;
-  int64_t freed = kStepPages;
+  int64_t step_pages = 512;
+  bool done = false;
   const auto step = [&](Connection& connection) {
-    WOLFF_ASSIGN_OR_RETURN(const int64_t before, connection.QueryInt("PRAGMA page_count"));
     WOLFF_RETURN_IF_ERROR(
-        connection.Script("PRAGMA incremental_vacuum(" + std::to_string(kStepPages) + ")"));
-    WOLFF_ASSIGN_OR_RETURN(const int64_t after, connection.QueryInt("PRAGMA page_count"));
-    freed = before - after;
-    if (freed < kStepPages) writer_->RequestTruncation();
+        connection.Script("PRAGMA incremental_vacuum(" + std::to_string(step_pages) + ")"));
+    WOLFF_ASSIGN_OR_RETURN(const int64_t left, connection.QueryInt("PRAGMA freelist_count"));
+    done = left == 0;
+    if (done) writer_->RequestTruncation();
     return absl::OkStatus();
   };
-  while (freed >= kStepPages) WOLFF_RETURN_IF_ERROR(Write(step));
+  for (absl::Status status; !status.ok() || !done;) {
+    status = Write(step);
+    // The pages that a step moves must fit in the log, which cannot grow on a full disk.
+    if (!status.ok() && (status != DiskFullError() || (step_pages /= 4) == 0)) return status;
+  }
   Flush();
   return absl::OkStatus();
 }

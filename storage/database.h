@@ -40,7 +40,7 @@ class Database {
 
   // Runs `body` atomically, and returns once it is on disk. If it succeeds, `committed` runs first,
   // on the writer's thread and in the order of the writes, to update what mirrors the database.
-  // Neither may call Write.
+  // Neither may call Write. If the disk is full, `body` is tried a second time.
   absl::Status Write(absl::FunctionRef<absl::Status(Connection&)> body,
                      const std::function<void()>& committed = nullptr);
   // Returns at once.

@@ -18,6 +18,18 @@ constexpr int kCheckpointPages = 2'000;
 // Readers that always overlap keep the log from restarting. Past this length, wait for them.
 constexpr int kOverlongLogPages = 32'000;
 constexpr int kReaderWaitMilliseconds = 100;
+// Enough for the writes that delete a job.
+constexpr int64_t kReservedLogBytes = 512 << 10;
+
+// Makes one of SQLite's files at least this long. It heeds the hint only if it has a chunk size.
+bool Reserve(sqlite3* database, int which_file, sqlite3_int64 bytes) {
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(database, "main", which_file, &file);
+  if (file == nullptr || file->pMethods == nullptr) return true;
+  int chunk_bytes = 64 << 10;
+  file->pMethods->xFileControl(file, SQLITE_FCNTL_CHUNK_SIZE, &chunk_bytes);
+  return file->pMethods->xFileControl(file, SQLITE_FCNTL_SIZE_HINT, &bytes) == SQLITE_OK;
+}
 
 }  // namespace
 
@@ -86,11 +98,13 @@ void WriteQueue::CommitBatch() {
     if (!in_transaction()) shared.Update(own);
     if (!shared.ok() || absl::Now() > deadline) break;
   }
+  if (shared.ok()) shared = ReserveRoomForCheckpoint();
   if (shared.ok()) shared = connection_->Execute("COMMIT");
   if (!shared.ok()) {
     if (in_transaction()) connection_->Execute("ROLLBACK").IgnoreError();
     // A log that starts again from its beginning needs no new space.
-    sqlite3_wal_checkpoint(connection_->handle(), nullptr);
+    sqlite3_wal_checkpoint_v2(connection_->handle(), nullptr, SQLITE_CHECKPOINT_RESTART, nullptr,
+                              nullptr);
   }
   for (auto& [write, own] : batch) {
     // A refusal may rest on an earlier write of the batch, so it too falls with the transaction.
@@ -106,6 +120,17 @@ absl::Status WriteQueue::Apply(const Write& write) {
   if (!ended.ok()) connection_->Execute("ROLLBACK").IgnoreError();
   status.Update(ended);
   return status;
+}
+
+// Otherwise a full disk could leave a log that can neither grow nor be copied into the database,
+// and then no job could be deleted to make room.
+absl::Status WriteQueue::ReserveRoomForCheckpoint() {
+  WOLFF_ASSIGN_OR_RETURN(const int64_t pages, connection_->QueryInt("PRAGMA page_count"));
+  WOLFF_ASSIGN_OR_RETURN(const int64_t page_bytes, connection_->QueryInt("PRAGMA page_size"));
+  Reserve(connection_->handle(), SQLITE_FCNTL_JOURNAL_POINTER, kReservedLogBytes);
+  return Reserve(connection_->handle(), SQLITE_FCNTL_FILE_POINTER, pages * page_bytes)
+             ? absl::OkStatus()
+             : DiskFullError();
 }
 
 void WriteQueue::CheckpointIfDue() {
@@ -125,6 +150,7 @@ void WriteQueue::CheckpointIfDue() {
   // A reader that is far behind, such as a backup, is not worth waiting for.
   if (truncate && pages - copied < kOverlongLogPages / 2) {
     checkpoint(SQLITE_CHECKPOINT_TRUNCATE, nullptr, nullptr);
+    Reserve(connection_->handle(), SQLITE_FCNTL_JOURNAL_POINTER, kReservedLogBytes);
   }
   log_pages_ = 0;
 }

@@ -38,6 +38,7 @@ class WriteQueue {
   std::optional<Write> Pop();
   void CommitBatch();
   absl::Status Apply(const Write& write);
+  absl::Status ReserveRoomForCheckpoint();
   void CheckpointIfDue();
 
   const std::unique_ptr<Connection> connection_;

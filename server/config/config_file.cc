@@ -1,7 +1,10 @@
 #include <toml++/toml.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <filesystem>
+#include <fstream>
+#include <iterator>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -10,6 +13,7 @@
 #include "absl/strings/str_replace.h"
 #include "server/base/text.h"
 #include "server/config/config.h"
+#include "server/spec/text.h"
 #include "storage/status_macros.h"
 
 namespace wolff::server {
@@ -37,6 +41,10 @@ absl::Status ApplyValue(const std::string& key, const toml::node& node,
   }
   std::optional<std::string> text = FlagText(node);
   if (!text) return absl::InvalidArgumentError(key + ": must be one value, not a list or a date");
+  if (text->find("\uFFFD") != std::string::npos) {
+    return absl::InvalidArgumentError(
+        key + ": has a character that is not UTF-8; save the file as UTF-8");
+  }
   const std::string_view kind = setting->value_name == nullptr ? "" : setting->value_name;
   if ((kind == "FILE" || kind == "DIR") && !text->empty()) text = (folder / *text).string();
   return ApplySetting(*setting, *text, config);
@@ -64,8 +72,15 @@ absl::Status ApplyConfigFile(const std::string& path, Config& config) {
   if (std::error_code error; !std::filesystem::is_regular_file(path, error)) {
     return absl::InvalidArgumentError("config: there is no file " + path);
   }
+  std::ifstream file(path, std::ios::binary);
+  if (!file) return absl::ErrnoToStatus(errno, "config: cannot read " + path);
+  const absl::StatusOr<DecodedText> decoded =
+      DecodeText(std::string(std::istreambuf_iterator<char>(file), {}));
+  if (!decoded.ok()) {
+    return absl::InvalidArgumentError(absl::StrCat(path, ": ", decoded.status().message()));
+  }
   try {
-    return ApplyTable(toml::parse_file(path), "", path, config);
+    return ApplyTable(toml::parse(decoded->text), "", path, config);
   } catch (const toml::parse_error& error) {
     return absl::InvalidArgumentError(absl::StrCat(path, ", line ", error.source().begin.line, ": ",
                                                    std::string(error.description())));

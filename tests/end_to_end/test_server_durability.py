@@ -3,6 +3,7 @@
 import ctypes
 import random
 import resource
+import shutil
 import signal
 import time
 from pathlib import Path
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 from support import wait_for
 from support.faults import Faults, database_of, flip_a_bit
-from support.models import MODELS
+from support.models import BULKY, MODELS
 from support.rpc import ENDLESS, Rpc, refusal, spec
 from support.waiting import TIMEOUT
 
@@ -128,6 +129,33 @@ def test_a_full_disk_pauses_work_until_there_is_room(sandbox, reference, fault):
     rpc.await_samples(job, rpc.samples(job))
     wait_for(lambda: rpc.GetServerInfo().status_message == "", "the message to go")
     check_series(rpc, job, reference, settings)
+
+
+def test_deleting_a_job_makes_room_on_a_disk_that_is_really_full(sandbox):
+    disk = sandbox.root / "disk"
+    disk.mkdir()
+    mount = ["unshare", "--map-root-user", "--mount", "sh", "-c",
+             'mount -t tmpfs -o size=24m none "$0" && exec "$@"', disk]
+    if sandbox.spawn([*mount, "true"]).wait(TIMEOUT) != 0:
+        pytest.skip("a small disk needs a mount namespace")
+    server = sandbox.server("--threads", 1, "--slice-seconds", 0.02, "--min-free-disk", 0,
+                            data_dir=disk / "data", prefix=mount, start=False).launch()
+    inside = Path(f"/proc/{server.process.pid}/root{disk}")
+    server.socket = inside / "data" / "wolffd.sock"
+    rpc = Rpc(server)
+    first, second = rpc.run(**BULKY, samples=50_000), rpc.run(**BULKY, samples=50_000)
+    hog = rpc.submit(**BULKY, samples=ENDLESS)
+    rpc.await_message(hog, "disk is full")
+    rpc.PauseJob(job_id=hog)
+
+    # Each time, someone else takes every byte that is left.
+    for job in (first, second, hog):
+        with pytest.raises(OSError, match="No space"), open(inside / "other", "ab", 0) as other:
+            while True:
+                other.write(bytes(1 << 20))
+        rpc.DeleteJob(job_id=job)
+        assert shutil.disk_usage(inside).free > 1_000_000
+    rpc.run()
 
 
 def test_a_damaged_chunk_affects_only_its_own_series(server):

@@ -2,14 +2,13 @@
 
 import pytest
 from support import wait_for
+from support.models import BULKY
 from support.rpc import ENDLESS, Rpc, refusal, spec
 
 # With these, only pre-emption can end a slice before a test gives up.
 ONE_ENDLESS_SLICE = ("--threads", 1, "--slice-seconds", 3600)
 # Its samples come too slowly to fill a slice.
 SLOW = {"size": (64, 64), "samples": ENDLESS, "clusters_per_sample": 10**6}
-# Its samples come quickly, and hardly compress.
-BULKY = {"model": "heisenberg", "size": (2, 2), "clusters_per_sample": 1}
 
 
 def users(server, *names):
