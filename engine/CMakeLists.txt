@@ -16,7 +16,7 @@ set(hot_sources
   formula/formula.cc formula/operation.cc models/clock.cc models/heights.cc models/potts.cc
   models/vector.cc models/vector_field.cc random/rng.cc run/kernel.cc run/packed_kernel.cc)
 wolff_library(wolff_engine ${hot_sources}
-  cluster/tile/grid.cc formula/bound.cc formula/parse.cc
+  cluster/tile/bond_chance.cc cluster/tile/grid.cc formula/bound.cc formula/parse.cc
   lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/unit_cell.cc
   measure/observer.cc
   models/confinement.cc models/description.cc models/potential.cc models/registry.cc
@@ -24,8 +24,13 @@ wolff_library(wolff_engine ${hot_sources}
   run/errors.cc run/plan.cc run/simulation.cc run/warm_up.cc simd/zeroed_array.cc
   LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
 target_link_libraries(wolff_simd PRIVATE wolff_engine)
-set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS -O3)
-target_compile_options(wolff_simd PRIVATE -O3)
+set(optimise $<$<NOT:$<CONFIG:Debug>>:-O3>)
+set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS ${optimise})
+target_compile_options(wolff_simd PRIVATE ${optimise})
+# Unrolling a tile's 16 or 64 steps on the narrow targets would take minutes, and gain nothing.
+set_source_files_properties(
+  cluster/tile/mirror_bonds.cc cluster/tile/planar_spins.cc measure/planar_sums.cc PROPERTIES
+  COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=5;-fno-unswitch-loops>")
 
 # Fused multiply-adds are asked for by name, so that discrete models round alike on every machine.
 foreach(target wolff_simd wolff_engine)

@@ -17,6 +17,10 @@ namespace wolff {
 // DrawMove must give a move the same chance whether the seed's spin is s or Act(move, s), and
 // moves must be able to take any spin to any other.
 //
+// DrawMove may take the inverse of the ghost's transform as a third argument. It can then propose a
+// move that is fixed in the ghost's frame, such as a symmetry of the field: that one is the same
+// whether or not the ghost flips.
+//
 // A model may also have
 //
 //   double FieldRange()              at least max B - min B on every site; 0 means no field. With
@@ -34,8 +38,20 @@ concept Model = requires(const M& model, const typename M::Spin& spin,
   // Z, which is symmetric, and B.
   { model.Coupling(spin, spin) } -> std::convertible_to<double>;
   { model.Field(site, spin) } -> std::convertible_to<double>;
-  { model.DrawMove(rng, spin) } -> std::convertible_to<typename M::Move>;
+  requires requires { model.DrawMove(rng, spin); } || requires {
+    model.DrawMove(rng, spin, transform);
+  };
 };
+
+template <Model M>
+typename M::Move DrawMove(const M& model, Rng& rng, const typename M::Spin& seed,
+                          const typename M::Transform& frame) {
+  if constexpr (requires { model.DrawMove(rng, seed, frame); }) {
+    return model.DrawMove(rng, seed, frame);
+  } else {
+    return model.DrawMove(rng, seed);
+  }
+}
 
 // The rise in energy if a site moves and the ghost does not, or the other way round. `frame` is the
 // inverse of the ghost's transform.

@@ -23,8 +23,8 @@ struct Cluster {
 // any spin changes. `cost` is the rise in the bond's energy if only one of its ends moves.
 //
 //   BeforeCluster(Site seed, const Move&)
-//   OnBond(Site inside, Site outside, double cost, bool joins)   for each bond that is tried
-//   OnGhostBond(Site site, double cost, bool joins)              likewise; turns skipping off
+//   OnBond(Site inside, Site outside, double cost, bool open)    for each bond that is tried
+//   OnGhostBond(Site site, double cost, bool open)               likewise; turns skipping off
 //   OnSite(Site site, const Spin& before, const Spin& after)     as each site is flipped
 //   OnGhost(const Move&)                                         as the ghost is flipped
 //   AfterCluster(const Cluster&)
@@ -50,7 +50,8 @@ class System {
         spins_(graph_.sites(), start),
         frame_(model_.Identity()),
         marks_(graph_.sites()),
-        members_(graph_.sites() + 1) {
+        members_(graph_.sites() + 1),
+        reached_(kBondsPerBlock + graph_.largest_degree()) {
     if constexpr (requires { model_.FieldRange(); }) largest_gap_ = beta_ * model_.FieldRange();
     candidate_chance_ = -std::expm1(-largest_gap_);
   }
@@ -59,7 +60,7 @@ class System {
   template <class Hooks = NoHooks>
   Cluster Step(Rng& rng, Hooks&& hooks = {}) {
     const auto seed = static_cast<Site>(rng.Below(graph_.sites()));
-    return Flip(seed, model_.DrawMove(rng, spins_[seed]), rng, hooks);
+    return Flip(seed, DrawMove(model_, rng, spins_[seed], frame_), rng, hooks);
   }
 
   // Flips one cluster. The move acts on bare spins.
@@ -118,6 +119,7 @@ class System {
  private:
   // Not a char, whose stores the compiler must assume to change anything.
   enum class Mark : uint8_t { kOutside, kInside };
+  static constexpr size_t kBondsPerBlock = 1024;
 
   void Join(Site site) {
     marks_[site] = Mark::kInside;
@@ -135,37 +137,61 @@ class System {
   template <class Hooks>
   static bool Abandons(int64_t work, Hooks& hooks) {
     if constexpr (requires { hooks.ShouldAbandon(); }) {
-      if (work % 4096 == 4095) return hooks.ShouldAbandon();
+      if (work % 4096 == 0) return hooks.ShouldAbandon();
     }
     return false;
   }
 
-  // Tries the bonds of the members from `next` on. It has no branch on a bond's outcome, and works
-  // on local copies, which the compiler can keep in registers.
+  // Tries the bonds of the members from `next` on, a block at a time. Nothing branches on a bond's
+  // outcome, and no load waits for one, since the marks change only between blocks.
   template <class Hooks>
-  bool Grow(int64_t next, const Move move, Rng& shared_rng, Hooks& hooks) {
+  bool Grow(int64_t next, const Move& move, Rng& rng, Hooks& hooks) {
+    for (int64_t blocks = 0; next < size_;) {
+      const Site* const end = TryBlock(next, move, rng, hooks);
+      Mark* const marks = marks_.data();
+      Site* tail = members_.data() + size_;
+      for (const Site* reached = reached_.data(); reached != end; ++reached) {
+        const Site site = *tail = *reached;
+        // The next block will want these, and on a large graph they are not in the cache.
+        __builtin_prefetch(graph_.links(site).data());
+        __builtin_prefetch(graph_.links(site).data() + graph_.links(site).size());
+        tail += std::exchange(marks[site], Mark::kInside) == Mark::kOutside;
+      }
+      size_ = tail - members_.data();
+      if (Abandons(blocks += 16, hooks)) return false;
+    }
+    return true;
+  }
+
+  // Lists the far ends of open bonds in `reached_`, and returns the end of the list. It works on
+  // local copies, which the compiler can keep in registers.
+  template <class Hooks>
+  Site* TryBlock(int64_t& next, const Move move, Rng& shared_rng, Hooks& hooks) {
     Rng rng = shared_rng;
-    int64_t size = size_;
+    const Spin* const spins = spins_.data();
+    const double beta = beta_;
     const double least_gap = evertz_gap_;
-    for (; next < size && !Abandons(next, hooks); ++next) {
-      const Site site = members_[next];
-      const Spin inside = spins_[site];
-      for (const Graph::Link link : graph_.links(site)) {
-        const double cost = graph_.weight(link) * BondCost(move, inside, spins_[link.site]);
+    const Site* member = members_.data() + next;
+    const Site* const last = members_.data() + size_;
+    Site* reached = reached_.data();
+    for (size_t tried = 0; member != last && tried < kBondsPerBlock; ++member) {
+      const Spin inside = spins[*member];
+      const std::span<const Graph::Link> links = graph_.links(*member);
+      tried += links.size();
+      for (const Graph::Link link : links) {
+        const double cost = graph_.weight(link) * BondCost(move, inside, spins[link.site]);
         const double wait = rng.Exponential() - least_gap;
-        const bool outside = marks_[link.site] == Mark::kOutside;
-        const bool joins = outside & ((beta_ * cost > wait) | (wait < 0));
-        if constexpr (requires { hooks.OnBond(site, site, cost, joins); }) {
-          if (outside) hooks.OnBond(site, link.site, cost, joins);
+        const bool open = (beta * cost > wait) | std::signbit(wait);
+        if constexpr (requires { hooks.OnBond(Site{}, Site{}, cost, open); }) {
+          if (marks_[link.site] == Mark::kOutside) hooks.OnBond(*member, link.site, cost, open);
         }
-        members_[size] = link.site;
-        marks_[link.site] = static_cast<Mark>(joins | !outside);
-        size += joins;
+        *reached = link.site;
+        reached += open;
       }
     }
     shared_rng = rng;
-    size_ = size;
-    return next == size;
+    next = member - members_.data();
+    return reached;
   }
 
   template <class Hooks>
@@ -239,6 +265,7 @@ class System {
   Transform frame_;
   std::vector<Mark> marks_;
   std::vector<Site> members_;
+  std::vector<Site> reached_;
   int64_t size_ = 0;
 };
 

@@ -1,5 +1,6 @@
 #include "engine/lattice/graph.h"
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -15,8 +16,10 @@ Graph::Graph(int64_t sites, std::vector<double> weight_of_kind,
     ++first_link_[a + size_t{2}];
     ++first_link_[b + size_t{2}];
   });
+  largest_degree_ = std::ranges::max(first_link_);
   std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
   links_.resize(first_link_.back());
+  regular_ = links_.size() == sites * largest_degree_;
   list_bonds([&](Site a, Site b, uint32_t kind) {
     links_[first_link_[a + size_t{1}]++] = {b, kind, 0};
     links_[first_link_[b + size_t{1}]++] = {a, kind, 1};

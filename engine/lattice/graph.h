@@ -34,14 +34,19 @@ class Graph {
 
   int64_t sites() const { return static_cast<int64_t>(first_link_.size()) - 1; }
   std::span<const Link> links(Site site) const {
+    // Most lattices are regular, which spares a load that would often miss the cache.
+    if (regular_) return {links_.data() + site * largest_degree_, largest_degree_};
     return {links_.data() + first_link_[site], links_.data() + first_link_[site + 1]};
   }
+  size_t largest_degree() const { return largest_degree_; }
   double weight(Link link) const { return weight_of_kind_[link.kind]; }
 
  private:
   std::vector<uint64_t> first_link_;
   std::vector<Link> links_;
   std::vector<double> weight_of_kind_;
+  size_t largest_degree_ = 0;
+  bool regular_ = false;
 };
 
 // The checks of Graph::FromEdges.

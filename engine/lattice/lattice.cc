@@ -199,7 +199,7 @@ bool Lattice::Frustrated(double coupling, bool ignore_factors) const {
 }
 
 // The kind is the bond's index in the cell or in the edge list.
-void Lattice::ListBonds(const Graph::AddBond& add) const {
+void Lattice::ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up) const {
   if (edges_) {
     uint32_t kind = 0;
     for (const Edge& edge : edges_->edges) add(edge.a, edge.b, kind++);
@@ -207,6 +207,7 @@ void Lattice::ListBonds(const Graph::AddBond& add) const {
   }
   std::array<int64_t, kMaxDimensions> at{};
   for (int64_t first = 0; first < sites_; first += sites_per_cell()) {
+    if (first % 1024 == 0 && give_up && give_up()) return;
     for (int64_t other = first + 1; !regular() && other < sites_; ++other) add(first, other, 0);
     for (uint32_t kind = 0; kind < cell_.bonds.size(); ++kind) {
       const UnitCell::Bond& bond = cell_.bonds[kind];
@@ -226,7 +227,8 @@ void Lattice::ListBonds(const Graph::AddBond& add) const {
 }
 
 // Kind 2k is a bond of ListBonds' kind k, and kind 2k + 1 the same with its sign reversed.
-Graph Lattice::BuildGraph(const BondDisorder& disorder) const {
+Graph Lattice::BuildGraph(const BondDisorder& disorder,
+                          const std::function<bool()>& give_up) const {
   std::vector<double> weights;
   const auto add_kind = [&](double weight) { weights.insert(weights.end(), {weight, -weight}); };
   if (edges_) {
@@ -241,11 +243,12 @@ Graph Lattice::BuildGraph(const BondDisorder& disorder) const {
     const auto happens = [&](uint64_t event, double chance) {
       return chance > 0 && Rng::ToUnit(HashKeys({disorder.key, event, index})) < chance;
     };
-    ListBonds([&](Site a, Site b, uint32_t kind) {
+    const auto add_unless_removed = [&](Site a, Site b, uint32_t kind) {
       ++index;
       if (happens(0, disorder.dilution)) return;
       add(a, b, 2 * kind + (happens(1, disorder.negative_bonds) ? 1 : 0));
-    });
+    };
+    ListBonds(add_unless_removed, give_up);
   });
 }
 

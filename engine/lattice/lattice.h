@@ -33,7 +33,9 @@ class Lattice {
                                        std::vector<double> factors = {});
   static absl::StatusOr<Lattice> FromEdges(std::shared_ptr<const EdgeList> edges);
 
-  Graph BuildGraph(const BondDisorder& disorder = {}) const;
+  // If `give_up` returns true, it must keep doing so, and the graph is then of no use.
+  Graph BuildGraph(const BondDisorder& disorder = {},
+                   const std::function<bool()>& give_up = {}) const;
   // Which of cell().bonds a link of that graph repeats.
   static uint32_t CellBond(Graph::Link link) { return link.kind / 2; }
 
@@ -74,7 +76,7 @@ class Lattice {
   absl::Status SetBoundary(const std::vector<std::string>& boundary);
   absl::Status SetFactors(std::vector<double> factors);
   bool Frustrated(double coupling, bool ignore_factors) const;
-  void ListBonds(const Graph::AddBond& add) const;
+  void ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up) const;
 
   std::string name_;
   UnitCell cell_{.dimensions = 1, .sites = {{}}};

@@ -1,6 +1,9 @@
 #include "engine/measure/packed_sums.h"
 
+#include <array>
 #include <bit>
+#include <type_traits>
+#include <vector>
 
 // The code is scalar, but each target has its own way to count bits.
 #undef HWY_TARGET_INCLUDE
@@ -16,30 +19,39 @@ template <class Shape, int kDigits>
 class PackedCounter {
  public:
   PackedCounter(const TileGrid& grid, const PackedSpins& spins, int axis)
-      : grid_(grid), spins_(spins), axis_(axis), layer_(spins.states()) {
+      : grid_(grid), spins_(spins), records_(spins.Of(0)), axis_(axis) {
     for (int offset = 0; offset < Shape::kSide; ++offset) {
       planes_[offset] = Shape::LowFace(axis) << (offset * Shape::Step(axis));
     }
+    if constexpr (kDigits == 0) layer_.resize(spins.states());
   }
 
-  BondCounts Run(const Survey& survey, Sums& sums) {
+  // State 0 is not counted: it has the sites that are left.
+  HWY_FLATTEN BondCounts Run(const Survey& survey, Sums& sums) {
     const TileAxis& along = grid_.axis(axis_);
+    const int64_t plane_sites = grid_.sites() / along.sites;
+    // There is one more even site than odd if every side is odd.
+    sums.staggered[0] = static_cast<double>(grid_.sites() % 2);
     for (int64_t layer = 0; layer < along.tiles; ++layer) {
       grid_.ForEachTileInLayer(axis_, layer, [&](TileRef tile) HWY_ATTR {
-        CountBonds(tile);
+        CountBonds(tile, grid_.Sites(tile));
         CountStates(tile);
       });
       const int64_t first = layer * Shape::kSide;
-      const int64_t planes = std::min<int64_t>(Shape::kSide, along.sites - first);
-      for (int state = 0; state < spins_.states(); ++state) {
-        const StateCounts counts = std::exchange(layer_[state], {});
-        int64_t all = 0;
-        for (int offset = 0; offset < planes; ++offset) {
-          sums.AddLayer(survey, first + offset, state, counts.in_plane[offset]);
-          all += counts.in_plane[offset];
+      for (int offset = 0; offset < std::min<int64_t>(Shape::kSide, along.sites - first);
+           ++offset) {
+        int64_t left = plane_sites;
+        for (int state = 1; state < spins_.states(); ++state) {
+          const int64_t count = std::exchange(layer_[state].in_plane[offset], 0);
+          sums.AddLayer(survey, first + offset, state, static_cast<double>(count));
+          left -= count;
         }
-        sums.staggered[state] += static_cast<double>(all - 2 * counts.odd);
+        sums.AddLayer(survey, first + offset, 0, static_cast<double>(left));
       }
+    }
+    for (int state = 1; state < spins_.states(); ++state) {
+      sums.staggered[state] = sums.total[state] - 2 * static_cast<double>(layer_[state].odd);
+      sums.staggered[0] -= sums.staggered[state];
     }
     return bonds_;
   }
@@ -47,36 +59,40 @@ class PackedCounter {
  private:
   struct StateCounts {
     int64_t in_plane[Shape::kSide] = {};
+    // Over all layers so far.
     int64_t odd = 0;
   };
 
   int digits() const { return kDigits > 0 ? kDigits : spins_.digits(); }
+  const Word* Digits(TileRef tile) const { return records_ + TileIndex(tile) * (digits() + 1); }
 
   template <int kDirection = 0>
-  HWY_INLINE void CountBonds(TileRef tile) {
+  HWY_INLINE void CountBonds(TileRef tile, Word sites) {
     Word all = 0;
     Word unequal = 0;
-    for (const BondGroup& group : grid_.template Bonds<Shape, kDirection>(tile)) {
+    for (const BondGroup& group : grid_.template Bonds<Shape, kDirection>(tile, sites)) {
       all |= group.sites;
       for (int k = 0; k < digits(); ++k) {
-        unequal |= (spins_.Of(tile)[k] & group.sites) ^ group.FarEnds(spins_.Of(group.tile)[k]);
+        unequal |= (Digits(tile)[k] & group.sites) ^ group.FarEnds(Digits(group.tile)[k]);
       }
     }
     bonds_.all[kDirection] += std::popcount(all);
     bonds_.unequal[kDirection] += std::popcount(unequal);
-    if constexpr (kDirection + 1 < Shape::kDirections) CountBonds<kDirection + 1>(tile);
+    if constexpr (kDirection + 1 < Shape::kDirections) CountBonds<kDirection + 1>(tile, sites);
   }
 
   HWY_INLINE void CountStates(TileRef tile) {
-    Word left = grid_.Sites(tile);
-    if constexpr (kDigits > 0) {
-      for (int state = 0; state < spins_.states(); ++state) {
-        Count(state, left & spins_.InState<kDigits>(tile, state));
-      }
+    const Word* digit = Digits(tile);
+    if constexpr (kDigits == 1) {
+      Count(1, digit[0]);
+    } else if constexpr (kDigits == 2) {
+      Count(1, digit[0] & ~digit[1]);
+      Count(2, digit[1] & ~digit[0]);
+      if (spins_.states() == 4) Count(3, digit[0] & digit[1]);
     } else {
-      while (left != 0) {
+      for (Word left = ~spins_.InState(tile, 0); left != 0;) {
         const int state = spins_.Get({tile, std::countr_zero(left)});
-        const Word sites = left & spins_.InState(tile, state);
+        const Word sites = spins_.InState(tile, state);
         Count(state, sites);
         left ^= sites;
       }
@@ -91,11 +107,13 @@ class PackedCounter {
     counts.odd += std::popcount(sites & grid_.OddSites());
   }
 
-  const TileGrid grid_;
+  const TileGrid& grid_;
   const PackedSpins& spins_;
+  const Word* records_;
   const int axis_;
   Word planes_[Shape::kSide];
-  std::vector<StateCounts> layer_;
+  std::conditional_t<kDigits == 0, std::vector<StateCounts>, std::array<StateCounts, 1 << kDigits>>
+      layer_;
   BondCounts bonds_;
 };
 

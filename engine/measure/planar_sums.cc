@@ -12,174 +12,190 @@
 HWY_BEFORE_NAMESPACE();
 namespace wolff::HWY_NAMESPACE {
 
-// Sums what depends on one site, a layer of tiles at a time.
+// Sums what depends on one site. It keeps a sum for each bit of a tile until the end, since a
+// wave's phase is that of the tile's layer plus that of the bit.
+template <class Kind>
 class PlanarSiteSummer {
  public:
-  PlanarSiteSummer(const TileGrid& grid, const PlanarSpins& spins, const Survey& survey, Sums& sums)
-      : grid_(grid), spins_(spins), kind_(spins.kind()), survey_(survey), sums_(sums) {}
+  PlanarSiteSummer(Kind kind, const TileGrid& grid, const float* values, const Survey& survey)
+      : kind_(kind),
+        grid_(grid),
+        values_(values),
+        survey_(survey),
+        centre_(Kind::kHeight ? *values : 0) {}
 
-  void Run() {
-    if (kind_.space == PlanarKind::kHeight) sums_.centre = spins_.Of(0)[0];
-    const int axis = survey_.axis < 0 ? grid_.dimensions() - 1 : survey_.axis;
+  HWY_FLATTEN void Run(Sums& sums) {
+    const bool wave = survey_.axis >= 0;
+    const int axis = wave ? survey_.axis : grid_.dimensions() - 1;
+    for (int c = 0; c < components(); ++c) by_bit_[c] = {};
     for (int64_t layer = 0; layer < grid_.axis(axis).tiles; ++layer) {
-      std::fill_n(by_bit_[0], sums_.total.size() * kTileSites, 0);
-      grid_.ForEachTileInLayer(axis, layer, [&](TileRef tile) HWY_ATTR { AddTile(tile); });
-      FinishLayer(axis, layer * grid_.side());
+      const int64_t first = layer * grid_.side();
+      const double cosine = wave ? survey_.cosine[first] : 0;
+      const double sine = wave ? survey_.sine[first] : 0;
+      int tiles = 0;
+      grid_.ForEachTileInLayer(axis, layer, [&](TileRef tile) HWY_ATTR {
+        AddTile(tile);
+        if (++tiles % kTilesInSinglePrecision == 0) Flush(cosine, sine);
+      });
+      if (tiles % kTilesInSinglePrecision != 0) Flush(cosine, sine);
     }
-    sums_.squares = squares_.Total();
-    sums_.ordering = ordering_.Total();
+    for (int c = 0; c < components(); ++c) Finish(c, axis, sums);
+    sums.centre = centre_;
+    sums.squares = squares_.Total();
+    sums.ordering = ordering_.Total();
   }
 
  private:
-  HWY_INLINE void AddTile(TileRef tile) {
-    const Word sites = grid_.Sites(tile);
-    const float* components = spins_.Of(tile);
-    alignas(64) float made[2][kTileSites];
-    if (kind_.space != PlanarKind::kVector) {
-      for (int i = 0; i < kTileSites; i += kFloatLanes) {
-        const auto [first, second] = Embed(hn::Load(kFloats, components + i));
-        hn::Store(hn::IfThenElseZero(LanesOf(sites, i), first), kFloats, made[0] + i);
-        hn::Store(hn::IfThenElseZero(LanesOf(sites, i), second), kFloats, made[1] + i);
-      }
-      components = made[0];
-    }
-    if (kind_.space == PlanarKind::kHeight) squares_.Add(made[1]);
-    if (survey_.harmonic > 0) AddOrdering(components, sites);
-    for (size_t c = 0; c < sums_.total.size(); ++c) {
-      for (int i = 0; i < kTileSites; ++i) by_bit_[c][i] += components[c * kTileSites + i];
-    }
-  }
+  static constexpr int kTilesInSinglePrecision = 16;
 
-  struct Pair {
-    Floats first;
-    Floats second;
+  struct alignas(64) BitSums {
+    float recent[kTileSites];
+    double total[kTileSites];
+    double cosine[kTileSites];
+    double sine[kTileSites];
   };
 
-  // A clock state's cosine and sine, or a height and its square.
-  HWY_INLINE Pair Embed(Floats value) const {
-    if (kind_.space == PlanarKind::kHeight) {
-      const Floats height = hn::Sub(value, Splat(sums_.centre));
-      return {height, hn::Mul(height, height)};
-    }
-    const Floats half = SinOfFraction(value, kind_.q);
-    return {hn::Sub(Splat(1), hn::Mul(half, hn::Add(half, half))),
-            SinOfFraction(hn::Add(value, value), kind_.q)};
-  }
+  HWY_INLINE int components() const { return Kind::kClock ? 2 : kind_.components(); }
 
-  HWY_INLINE void AddOrdering(const float* cosines, Word sites) {
-    alignas(64) float row[kTileSites];
+  HWY_INLINE void AddTile(TileRef tile) {
+    const Word sites = grid_.Sites(tile);
+    const float* values = values_ + kind_.Start(tile);
     for (int i = 0; i < kTileSites; i += kFloatLanes) {
-      Floats previous = Splat(1);
-      Floats current = hn::Load(kFloats, cosines + i);
-      const Floats twice = hn::Add(current, current);
-      for (int k = 1; k < survey_.harmonic; ++k) {
-        const Floats next = hn::Sub(hn::Mul(twice, current), previous);
-        previous = current;
-        current = next;
+      const auto add = [&](int c, Floats component) HWY_ATTR {
+        float* sum = by_bit_[c].recent + i;
+        hn::Store(hn::Add(hn::Load(kFloats, sum), component), kFloats, sum);
+      };
+      const FloatMask inside = LanesOf(sites, i);
+      Floats first = hn::Load(kFloats, values + i);
+      if constexpr (Kind::kHeight) {
+        first = hn::IfThenElseZero(inside, hn::Sub(first, Splat(centre_)));
+        squares_.Add(i, hn::Mul(first, first));
+      } else if constexpr (Kind::kClock) {
+        add(1, SinOfFraction(hn::Add(first, first), kind_.kind.q));
+        const Floats half = SinOfFraction(first, kind_.kind.q);
+        first = hn::IfThenElseZero(inside, hn::Sub(Splat(1), hn::Mul(half, hn::Add(half, half))));
+      } else {
+        for (int c = 1; c < components(); ++c)
+          add(c, hn::Load(kFloats, values + c * kTileSites + i));
       }
-      hn::Store(hn::IfThenElseZero(LanesOf(sites, i), current), kFloats, row + i);
+      add(0, first);
+      if (survey_.harmonic > 0) ordering_.Add(i, hn::IfThenElseZero(inside, Harmonic(first)));
     }
-    ordering_.Add(row);
+    if constexpr (Kind::kHeight) squares_.EndRow();
+    if (survey_.harmonic > 0) ordering_.EndRow();
   }
 
-  void FinishLayer(int axis, int64_t first) {
-    const int64_t planes = std::min<int64_t>(grid_.side(), grid_.axis(axis).sites - first);
-    for (size_t c = 0; c < sums_.total.size(); ++c) {
-      double in_plane[8] = {};
-      double by_parity[2] = {};
-      // This order keeps successive additions apart.
-      for (int i = 0; i < kTileSites; ++i) {
-        const int bit = i * 25 % kTileSites;
-        in_plane[grid_.Offset(bit, axis)] += by_bit_[c][bit];
-        by_parity[(grid_.OddSites() >> bit) & 1] += by_bit_[c][bit];
+  // CosMultiple in each lane.
+  HWY_INLINE Floats Harmonic(Floats cosine) const {
+    const Floats twice = hn::Add(cosine, cosine);
+    Floats previous = Splat(1);
+    for (int k = 1; k < survey_.harmonic; ++k) {
+      const Floats next = hn::Sub(hn::Mul(twice, cosine), previous);
+      previous = cosine;
+      cosine = next;
+    }
+    return cosine;
+  }
+
+  HWY_NOINLINE void Flush(double cosine, double sine) {
+    for (int c = 0; c < components(); ++c) {
+      BitSums& sums = by_bit_[c];
+      for (int bit = 0; bit < kTileSites; ++bit) {
+        const double recent = std::exchange(sums.recent[bit], 0);
+        sums.total[bit] += recent;
+        sums.cosine[bit] += cosine * recent;
+        sums.sine[bit] += sine * recent;
       }
-      for (int offset = 0; offset < planes; ++offset) {
-        sums_.AddLayer(survey_, first + offset, static_cast<int>(c), in_plane[offset]);
-      }
-      sums_.staggered[c] += by_parity[0] - by_parity[1];
     }
   }
 
-  alignas(64) double by_bit_[kMaxComponents][kTileSites];
+  HWY_NOINLINE void Finish(int c, int axis, Sums& sums) const {
+    const BitSums& bits = by_bit_[c];
+    double by_parity[2] = {};
+    double real = 0;
+    double imaginary = 0;
+    for (int bit = 0; bit < kTileSites; ++bit) {
+      by_parity[(grid_.OddSites() >> bit) & 1] += bits.total[bit];
+      const size_t offset = grid_.Offset(bit, axis);
+      if (offset >= survey_.cosine.size()) continue;
+      real += bits.cosine[bit] * survey_.cosine[offset] - bits.sine[bit] * survey_.sine[offset];
+      imaginary +=
+          bits.sine[bit] * survey_.cosine[offset] + bits.cosine[bit] * survey_.sine[offset];
+    }
+    sums.total[c] = by_parity[0] + by_parity[1];
+    sums.staggered[c] = by_parity[0] - by_parity[1];
+    sums.cosine[c] = real;
+    sums.sine[c] = imaginary;
+  }
+
+  BitSums by_bit_[Kind::kClock ? 2 : Kind::kCapacity];
   RowSum squares_;
   RowSum ordering_;
+  const Kind kind_;
   const TileGrid& grid_;
-  const PlanarSpins& spins_;
-  const PlanarKind kind_;
+  const float* values_;
   const Survey& survey_;
-  Sums& sums_;
+  const float centre_;
 };
 
-// Sums what depends on a bond.
-template <class Shape>
-class PlanarBondSummer {
- public:
-  PlanarBondSummer(const TileGrid& grid, const PlanarSpins& spins, const Survey& survey)
-      : grid_(grid), spins_(spins), kind_(spins.kind()) {
-    for (size_t k = 0; k < survey.twist.size(); ++k) twisted_[k] = survey.twist[k] != 0;
-  }
-
-  BondSums Run() {
-    grid_.ForEachTile([&](TileRef tile) HWY_ATTR { AddBonds(tile); });
-    BondSums sums;
-    for (int k = 0; k < Shape::kDirections; ++k) {
-      sums.count[k] = static_cast<double>(count_[k]);
-      sums.distance_squared[k] = distance_squared_[k].Total();
-      sums.cross[k] = cross_[k].Total();
+// Sums the bonds in one direction.
+template <class Shape, int kDirection, class Kind>
+HWY_FLATTEN void SumPlanarBonds(const Kind kind, const TileGrid& grid, const float* values,
+                                const bool twisted, BondSums& sums) {
+  RowSum distances;
+  RowSum crosses;
+  int64_t count = 0;
+  grid.ForEachTile([&](TileRef tile) HWY_ATTR {
+    const auto groups = grid.Bonds<Shape, kDirection>(tile, grid.Sites(tile));
+    std::array<const float*, std::tuple_size_v<decltype(groups)>> rows;
+    Word bonded = 0;
+    for (size_t g = 0; g < rows.size(); ++g) {
+      rows[g] = values + kind.Start(groups[g].tile);
+      bonded |= groups[g].sites;
     }
-    return sums;
-  }
-
- private:
-  template <int kDirection = 0>
-  HWY_INLINE void AddBonds(TileRef tile) {
-    const auto groups = grid_.template Bonds<Shape, kDirection>(tile);
-    const Word bonded = BondedSites(groups);
-    const auto near = [&](int c, int i) HWY_ATTR {
-      return hn::Load(kFloats, spins_.Of(tile) + c * kTileSites + i);
-    };
-    const auto gap = [&](int c, int i) HWY_ATTR {
-      std::array<const float*, std::tuple_size_v<decltype(groups)>> rows;
-      for (size_t g = 0; g < rows.size(); ++g) rows[g] = spins_.Of(groups[g].tile) + c * kTileSites;
-      return hn::IfThenElseZero(LanesOf(bonded, i),
-                                hn::Sub(FarValues(groups, rows, i), near(c, i)));
-    };
-    alignas(64) float distances[kTileSites];
-    alignas(64) float crosses[kTileSites];
     for (int i = 0; i < kTileSites; i += kFloatLanes) {
-      Floats first = gap(0, i);
-      if (kind_.space == PlanarKind::kClock)
-        first = hn::Mul(Splat(2), SinOfFraction(first, kind_.q));
+      const auto near = [&](int c)
+                            HWY_ATTR { return hn::Load(kFloats, rows[0] + c * kTileSites + i); };
+      const auto gap = [&](int c) HWY_ATTR {
+        return hn::IfThenElseZero(LanesOf(bonded, i),
+                                  hn::Sub(FarValues(groups, rows, i, c * kTileSites), near(c)));
+      };
+      const Floats first =
+          Kind::kClock ? hn::Mul(Splat(2), SinOfFraction(gap(0), kind.kind.q)) : gap(0);
       Floats distance = hn::Mul(first, first);
-      for (int c = 1; c < kind_.components; ++c) {
-        const Floats other = gap(c, i);
+      for (int c = 1; c < kind.components(); ++c) {
+        const Floats other = gap(c);
         distance = hn::MulAdd(other, other, distance);
-        if (!twisted_[kDirection]) continue;
-        hn::Store(hn::MulSub(near(0, i), other, hn::Mul(near(1, i), first)), kFloats, crosses + i);
+        if (twisted) crosses.Add(i, hn::MulSub(near(0), other, hn::Mul(near(1), first)));
       }
-      hn::Store(distance, kFloats, distances + i);
+      distances.Add(i, distance);
     }
-    count_[kDirection] += std::popcount(bonded);
-    distance_squared_[kDirection].Add(distances);
-    if (twisted_[kDirection]) cross_[kDirection].Add(crosses);
-    if constexpr (kDirection + 1 < Shape::kDirections) AddBonds<kDirection + 1>(tile);
-  }
-
-  RowSum distance_squared_[Shape::kDirections];
-  RowSum cross_[Shape::kDirections];
-  int64_t count_[Shape::kDirections] = {};
-  bool twisted_[kMaxDirections] = {};
-  const TileGrid grid_;
-  const PlanarSpins& spins_;
-  const PlanarKind kind_;
-};
+    count += std::popcount(bonded);
+    distances.EndRow();
+    if (twisted) crosses.EndRow();
+  });
+  sums.count[kDirection] = static_cast<double>(count);
+  sums.distance_squared[kDirection] = distances.Total();
+  sums.cross[kDirection] = crosses.Total();
+}
 
 BondSums AddUpPlanarSpins(const TileGrid& grid, const PlanarSpins& spins, const Survey& survey,
                           Sums& sums) {
-  PlanarSiteSummer(grid, spins, survey, sums).Run();
-  return grid.WithShape([&]<class Shape>(Shape) HWY_ATTR {
-    return PlanarBondSummer<Shape>(grid, spins, survey).Run();
+  BondSums bonds;
+  WithKnownKind(spins.kind(), [&]<class Kind>(Kind kind) HWY_ATTR {
+    PlanarSiteSummer<Kind>(kind, grid, spins.data(), survey).Run(sums);
+    grid.WithShape([&]<class Shape>(Shape) HWY_ATTR {
+      const auto twisted = [&](size_t k) {
+        return k < survey.twist.size() && survey.twist[k] != 0;
+      };
+      SumPlanarBonds<Shape, 0>(kind, grid, spins.data(), twisted(0), bonds);
+      SumPlanarBonds<Shape, 1>(kind, grid, spins.data(), twisted(1), bonds);
+      if constexpr (Shape::kDirections == 3) {
+        SumPlanarBonds<Shape, 2>(kind, grid, spins.data(), twisted(2), bonds);
+      }
+    });
   });
+  return bonds;
 }
 
 }  // namespace wolff::HWY_NAMESPACE

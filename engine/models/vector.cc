@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
+#include <map>
 
 #include "engine/models/description.h"
 #include "engine/models/vector_model.h"
@@ -24,14 +26,27 @@ absl::StatusOr<int> ComponentCount(const RunConfig& config) {
                   n == 0 ? "" : absl::StrCat(", not ", n), n == 1 ? "; that is ising" : "");
 }
 
+double AtAngle(const Potential& potential, double angle) {
+  Potential::Variables variables{};
+  variables[Potential::kFirstComponent] = std::cos(angle);
+  variables[Potential::kFirstComponent + 1] = std::sin(angle);
+  return potential.Raw(potential.lattice().sites() / 3, variables);
+}
+
 int PlaneHarmonic(const Potential& potential) {
   if (!potential.present()) return 0;
-  return FindHarmonic([&](double angle) {
-    Potential::Variables variables{};
-    variables[Potential::kFirstComponent] = std::cos(angle);
-    variables[Potential::kFirstComponent + 1] = std::sin(angle);
-    return potential.Raw(potential.lattice().sites() / 3, variables);
-  });
+  return FindHarmonic([&](double angle) { return AtAngle(potential, angle); });
+}
+
+// From the phase of the potential's k-th Fourier component.
+double WellAngle(const Potential& potential, int k) {
+  constexpr int kPoints = 32;
+  std::complex<double> component;
+  for (int point = 0; k > 0 && point < kPoints; ++point) {
+    const double phase = 2 * std::numbers::pi * point / kPoints;
+    component += std::polar(1.0, phase) * AtAngle(potential, phase / k);
+  }
+  return std::isfinite(std::abs(component)) ? std::arg(component) / std::max(k, 1) : 0;
 }
 
 // Half the typical angle between neighbours in the Gaussian limit, as in the paper. A potential
@@ -47,14 +62,13 @@ double PaperSigma(const RunConfig& config, const Lattice& lattice, const VectorF
 }
 
 // Uniform mirrors are best until the spins are stiff. Small ones then move the spin waves, but
-// cannot turn the whole lattice or leave a well, so they go alone only in a strong linear field.
-std::string ChooseVectorMove(const RunConfig& config, const VectorField& field, double sigma,
-                             int k) {
+// cannot turn the whole lattice, so they go alone only in a strong linear field.
+std::string ChooseVectorMove(const RunConfig& config, const VectorField& field, double sigma) {
   const double beta = 1 / config.temperature;
+  if (field.potential().present()) return "symmetric";
   if (field.canonical() && beta * field.strength() > 1) return "small";
-  if (k > 1 && field.strength() == 0 && beta * field.range() > 2) return "harmonic";
   const double one_freedom = sigma / std::sqrt(static_cast<double>(field.uniform().size() - 1));
-  return one_freedom < 0.15 || beta * field.range() > 4 ? "mixed" : "uniform";
+  return one_freedom < 0.15 || beta * field.strength() > 1 ? "mixed" : "uniform";
 }
 
 template <int kCapacity>
@@ -74,29 +88,34 @@ absl::StatusOr<VectorMoves> ResolveVectorMove(const RunConfig& config, const Lat
                                               const VectorField& field,
                                               ModelDescription& description) {
   using enum VectorMoves::Kind;
-  WOLFF_TRY(CheckChoice("move", config.move, {"auto", "uniform", "small", "harmonic", "mixed"}));
+  WOLFF_TRY(CheckChoice("move", config.move,
+                        {"auto", "uniform", "small", "harmonic", "mixed", "symmetric"}));
   if (description.n != 2 && (config.harmonic != 0 || config.move == "harmonic")) {
     return BadValue(
         config.harmonic != 0 ? "harmonic" : "move",
-        "k-fold mirrors are unbiased only for spins of 2 components; use the move mixed");
+        "k-fold mirrors are unbiased only for spins of 2 components; use the move symmetric");
   }
   const int k = config.harmonic != 0 || description.n != 2 ? config.harmonic
                                                            : PlaneHarmonic(field.potential());
   const double sigma = config.sigma.value_or(PaperSigma(config, lattice, field, k));
   std::string& move = description.move = config.move;
-  if (move.empty() || move == "auto") move = ChooseVectorMove(config, field, sigma, k);
+  if (move.empty() || move == "auto") move = ChooseVectorMove(config, field, sigma);
   if (move == "harmonic" && k == 0) {
     return BadValue("harmonic", "the move harmonic needs it, since the potential is not k-fold");
+  }
+  if (move == "symmetric" && !field.potential().present()) {
+    return BadValue("move", "symmetric is for a potential, and there is none; use mixed");
   }
   if (move == "uniform" && config.sigma) {
     return BadValue("sigma", "does not apply to uniform mirrors; set the move to small");
   }
   if (move != "uniform") description.sigma = sigma;
-  return VectorMoves{move == "uniform" ? kUniform
-                     : move == "small" ? kSmall
-                     : move == "mixed" ? kMixed
-                                       : kHarmonic,
-                     sigma, k};
+  const std::map<std::string, VectorMoves::Kind> kinds = {{"uniform", kUniform},
+                                                          {"small", kSmall},
+                                                          {"harmonic", kHarmonic},
+                                                          {"mixed", kMixed},
+                                                          {"symmetric", kSymmetric}};
+  return VectorMoves{kinds.at(move), sigma, k, WellAngle(field.potential(), k)};
 }
 
 }  // namespace

@@ -22,11 +22,16 @@ struct VectorMoves {
     kHarmonic,
     // Uniform or small, with equal chance.
     kMixed,
+    // Uniform, or small (harmonic, if k is known), or a likely symmetry of the field, with equal
+    // chance. Any other mirror pulls in the ghost, and so cannot take a domain to another well.
+    kSymmetric,
   };
 
   Kind kind = kUniform;
   double sigma = 0;
   int harmonic = 0;
+  // The angle of one of the k-fold field's wells.
+  double well = 0;
 };
 
 // Unit vectors of n components, with Z = J s.t. Up to 3, n is kCapacity; above, it may be less.
@@ -75,23 +80,15 @@ class VectorModel {
     return bond_cost() * Projection(move, s) * Projection(move, t);
   }
 
-  Move DrawMove(Rng& rng, const Spin& seed) const {
+  Move DrawMove(Rng& rng, const Spin& seed, const Transform& frame) const {
     using enum VectorMoves::Kind;
-    if (moves_.kind == kUniform || (moves_.kind == kMixed && rng.Below(2) == 0)) {
-      return {RandomSpin(rng).s};
-    }
-    const double tangent = moves_.sigma * rng.Normal();
-    const Vector along = Unit(seed.s);
-    Vector normal = RandomSpin(rng).s;
-    if (moves_.kind == kHarmonic) {
-      const auto turns = static_cast<double>(rng.Below(moves_.harmonic));
-      const double angle = std::numbers::pi * turns / moves_.harmonic + std::atan(tangent);
-      normal[0] = -along[1] * std::cos(angle) - along[0] * std::sin(angle);
-      normal[1] = along[0] * std::cos(angle) - along[1] * std::sin(angle);
-      return {normal};
-    }
-    normal = Unit(Plus(normal, -Dot(along, normal.data()), along));
-    return {Unit(Plus(normal, tangent, along))};
+    if (moves_.kind == kSmall) return SmallMove(rng, seed);
+    if (moves_.kind == kHarmonic) return HarmonicMove(rng, seed);
+    const uint64_t choice = moves_.kind == kUniform ? 0 : rng.Below(moves_.kind == kMixed ? 2 : 3);
+    if (choice == 0) return {RandomSpin(rng).s};
+    if (choice == 2) return SymmetryOfField(rng, frame);
+    return moves_.kind == kSymmetric && moves_.harmonic > 0 ? HarmonicMove(rng, seed)
+                                                            : SmallMove(rng, seed);
   }
 
   Spin RandomSpin(Rng& rng) const {
@@ -156,6 +153,44 @@ class VectorModel {
 
  private:
   int n() const { return kCapacity <= 3 ? kCapacity : static_cast<int>(field_.uniform().size()); }
+
+  Move SmallMove(Rng& rng, const Spin& seed) const {
+    const Vector along = Unit(seed.s);
+    const Vector any = RandomSpin(rng).s;
+    const Vector across = Unit(Plus(any, -Dot(along, any.data()), along));
+    return {Unit(Plus(across, moves_.sigma * rng.Normal(), along))};
+  }
+
+  Move HarmonicMove(Rng& rng, const Spin& seed) const {
+    const Vector along = Unit(seed.s);
+    const double turn = RandomFold(rng);
+    const double angle = turn + std::atan(moves_.sigma * rng.Normal());
+    return {{-along[1] * std::cos(angle) - along[0] * std::sin(angle),
+             along[0] * std::cos(angle) - along[1] * std::sin(angle)}};
+  }
+
+  // A mirror of the k-fold field if k is known, and otherwise one of the hypercube.
+  Move SymmetryOfField(Rng& rng, const Transform& frame) const {
+    Vector physical{};
+    if (moves_.harmonic > 0) {
+      const double angle = moves_.well + RandomFold(rng);
+      physical = {-std::sin(angle), std::cos(angle)};
+    } else {
+      const uint64_t first = rng.Below(n());
+      const uint64_t second = rng.Below(n());
+      physical[first] = 1;
+      physical[second] = first < second ? 1 : -1;
+    }
+    Vector bare{};
+    for (int row = 0; row < n(); ++row) {
+      for (int c = 0; c < n(); ++c) bare[c] += physical[row] * frame[row * kCapacity + c];
+    }
+    return {Unit(bare)};
+  }
+
+  double RandomFold(Rng& rng) const {
+    return std::numbers::pi * static_cast<double>(rng.Below(moves_.harmonic)) / moves_.harmonic;
+  }
 
   double Dot(const Vector& u, const double* v) const {
     double sum = u[0] * v[0];

@@ -29,24 +29,24 @@ uint64_t HashKeys(std::initializer_list<uint64_t> keys) { return SaltedHash(0, k
 Rng::Rng(std::initializer_list<uint64_t> keys)
     : state_{SaltedHash(1, keys), SaltedHash(2, keys), SaltedHash(3, keys), SaltedHash(4, keys)} {}
 
-const double* Rng::LayerWidths() {
-  static const auto widths = [] {
+// The layers' widths from the bottom up, and then the density at each width.
+const double* Rng::Ziggurat() {
+  static const auto table = [] {
     const double area = (kTailStart + 1) * std::exp(-kTailStart);
-    std::array<double, kLayers + 1> x{kTailStart + 1, kTailStart};
+    std::array<double, 2 * (kLayers + 1)> x{kTailStart + 1, kTailStart};
     for (int layer = 2; layer < kLayers; ++layer) {
       x[layer] = -std::log(std::exp(-x[layer - 1]) + area / x[layer - 1]);
     }
+    for (int layer = 0; layer <= kLayers; ++layer) x[kLayers + 1 + layer] = std::exp(-x[layer]);
     return x;
   }();
-  return widths.data();
+  return table.data();
 }
 
 double Rng::ExponentialAtEdge(uint64_t layer, double x) {
   if (layer == 0) return kTailStart - std::log(Unit());
-  const double bottom = std::exp(-ziggurat_[layer]);
-  const double top = std::exp(-ziggurat_[layer + 1]);
-  if (bottom + Unit() * (top - bottom) < std::exp(-x)) return x;
-  return -std::log(Unit());
+  const double* density = ziggurat_ + kLayers + 1 + layer;
+  return density[0] + Unit() * (density[1] - density[0]) < std::exp(-x) ? x : Exponential();
 }
 
 double Rng::Normal() {

@@ -63,11 +63,11 @@ class Rng {
  private:
   static constexpr int kLayers = 256;
 
-  static const double* LayerWidths();
+  static const double* Ziggurat();
   double ExponentialAtEdge(uint64_t layer, double x);
 
   std::array<uint64_t, 4> state_;
-  const double* ziggurat_ = LayerWidths();
+  const double* ziggurat_ = Ziggurat();
 };
 
 }  // namespace wolff

@@ -24,7 +24,8 @@ class GeneralKernel final : public ModelKernel<M> {
       : ModelKernel<M>(setup),
         system_(std::move(model), BuildGraph(setup), setup.config.temperature, Spin{},
                 setup.evertz_x) {
-    for (int64_t site = 0; setup.survey.staggered && site < setup.lattice.sites(); ++site) {
+    if (!setup.survey.staggered || setup.abort.aborted()) return;
+    for (int64_t site = 0; site < setup.lattice.sites(); ++site) {
       sublattice_.push_back(static_cast<int8_t>(setup.lattice.Sublattice(site)));
     }
   }
@@ -48,7 +49,8 @@ class GeneralKernel final : public ModelKernel<M> {
   static Graph BuildGraph(const KernelSetup& setup) {
     const RunConfig& config = setup.config;
     return setup.lattice.BuildGraph({config.dilution, config.negative_bonds,
-                                     HashKeys({config.disorder_seed, config.realization})});
+                                     HashKeys({config.disorder_seed, config.realization})},
+                                    [&] { return setup.abort.Poll(); });
   }
 
   const M& model() const override { return system_.model(); }

@@ -37,6 +37,7 @@ struct KernelSetup {
   const Survey& survey;
   bool tile;
   double evertz_x;
+  AbortCheck& abort;
 
   // Each use of random numbers in a chain has a stream of its own.
   enum class Stream : uint8_t { kMoves, kBonds, kGhost, kStart };
@@ -56,7 +57,6 @@ class Kernel {
   absl::Status Measure(Sums& sums);
   // Writes or reads the whole state.
   void Transfer(Archive& archive);
-  AbortCheck& abort_check() { return abort_; }
 
   // Gives every site an independent random spin.
   virtual void Randomize(Rng& rng) = 0;
@@ -90,7 +90,7 @@ class Kernel {
   const KernelSetup setup_;
   const double beta_;
   Rng rng_;
-  AbortCheck abort_;
+  AbortCheck& abort_ = setup_.abort;
 
  private:
   int64_t flipped_since_rebase_ = 0;

@@ -72,7 +72,7 @@ class PlanarKernel final : public ModelKernel<M> {
 
   Kernel::Flipped FlipOne() override {
     const TileSite seed = grid_.Locate(rng_.Below(grid_.sites()));
-    const Move move = model_.DrawMove(rng_, BareSpin(seed));
+    const Move move = DrawMove(model_, rng_, BareSpin(seed), frame_);
     model_.SetMirror(move, bonds_->mirror());
     flood_.Offer(seed.tile, Word{1} << seed.bit);
     int64_t size = flood_.Grow();

@@ -15,17 +15,22 @@ constexpr uint32_t kCheckpointVersion = 1;
 
 class Chain final : public Simulation {
  public:
-  Chain(RunConfig config, Blueprint blueprint)
-      : config_(std::move(config)),
+  Chain(RunConfig config, Blueprint blueprint, const Interrupt& interrupt)
+      : abort_(&interrupt.should_abort),
+        config_(std::move(config)),
         blueprint_(std::move(blueprint)),
         survey_(blueprint_.observer.MakeSurvey(blueprint_.lattice)),
-        setup_{config_, blueprint_.lattice, survey_, plan().kernel == "tile", plan().evertz_x},
+        setup_{config_, blueprint_.lattice, survey_, plan().kernel == "tile", plan().evertz_x,
+               abort_},
         kernel_(blueprint_.make_kernel(setup_)),
         sample_(blueprint_.observer.MakeSample()),
         warm_up_(config_, plan().sites),
         flips_per_poll_(1 + (int64_t{1} << 17) / (1 + blueprint_.lattice.bonds() / plan().sites)) {
+    abort_.Watch(nullptr);
     Publish();
   }
+
+  bool aborted() const { return abort_.aborted(); }
 
   void Start() {
     if (config_.start != "random") return;
@@ -36,9 +41,9 @@ class Chain final : public Simulation {
   absl::Status Advance(int64_t max_samples, const Interrupt& interrupt,
                        std::vector<std::vector<double>>& columns) override {
     columns.resize(plan().series.columns.size());
-    kernel_->abort_check().Watch(&interrupt.should_abort);
+    abort_.Watch(&interrupt.should_abort);
     absl::Status status = Work(max_samples, interrupt, columns);
-    kernel_->abort_check().Watch(nullptr);
+    abort_.Watch(nullptr);
     Publish();
     return status;
   }
@@ -83,7 +88,7 @@ class Chain final : public Simulation {
       until_poll -= flipped_sites() - before + (samples_ - sampled) * plan().sites;
       if (until_poll > 0) continue;
       until_poll = flips_per_poll_;
-      if (kernel_->abort_check().Poll()) return absl::AbortedError("stopped between clusters");
+      if (abort_.Poll()) return absl::AbortedError("stopped between clusters");
       if (interrupt.should_yield && interrupt.should_yield()) break;
     }
     return absl::OkStatus();
@@ -153,6 +158,7 @@ class Chain final : public Simulation {
     kernel_->Transfer(archive);
   }
 
+  AbortCheck abort_;
   const RunConfig config_;
   const Blueprint blueprint_;
   const Survey survey_;
@@ -173,23 +179,28 @@ class Chain final : public Simulation {
   ChainProgress progress_;
 };
 
-absl::StatusOr<std::unique_ptr<Chain>> NewChain(const RunConfig& config) {
+absl::StatusOr<std::unique_ptr<Chain>> NewChain(const RunConfig& config,
+                                                const Interrupt& interrupt) {
   absl::StatusOr<Blueprint> blueprint = DrawBlueprint(config);
   if (!blueprint.ok()) return blueprint.status();
-  return std::make_unique<Chain>(config, *std::move(blueprint));
+  auto chain = std::make_unique<Chain>(config, *std::move(blueprint), interrupt);
+  if (chain->aborted()) return absl::AbortedError("stopped while building the graph");
+  return chain;
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Simulation>> Simulation::Create(const RunConfig& config) {
-  absl::StatusOr<std::unique_ptr<Chain>> chain = NewChain(config);
+absl::StatusOr<std::unique_ptr<Simulation>> Simulation::Create(const RunConfig& config,
+                                                               const Interrupt& interrupt) {
+  absl::StatusOr<std::unique_ptr<Chain>> chain = NewChain(config, interrupt);
   if (chain.ok()) (*chain)->Start();
   return chain;
 }
 
 absl::StatusOr<std::unique_ptr<Simulation>> Simulation::Restore(const RunConfig& config,
-                                                                std::string_view checkpoint) {
-  absl::StatusOr<std::unique_ptr<Chain>> chain = NewChain(config);
+                                                                std::string_view checkpoint,
+                                                                const Interrupt& interrupt) {
+  absl::StatusOr<std::unique_ptr<Chain>> chain = NewChain(config, interrupt);
   if (chain.ok()) WOLFF_TRY((*chain)->Load(checkpoint));
   return chain;
 }

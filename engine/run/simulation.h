@@ -41,11 +41,14 @@ struct ChainProgress {
 // work is cut into calls, nor on checkpoints. Not thread-safe, but it may move between threads.
 class Simulation {
  public:
-  // Fails as PlanRun does. Checks that need the whole lattice may fail here too.
-  static absl::StatusOr<std::unique_ptr<Simulation>> Create(const RunConfig& config);
+  // Fails as PlanRun does. Checks that need the whole lattice may fail here too. ABORTED if
+  // interrupted by should_abort while a large graph is built.
+  static absl::StatusOr<std::unique_ptr<Simulation>> Create(const RunConfig& config,
+                                                            const Interrupt& interrupt = {});
   // Continues from Checkpoint(). DATA_LOSS if the bytes do not fit the config.
   static absl::StatusOr<std::unique_ptr<Simulation>> Restore(const RunConfig& config,
-                                                             std::string_view checkpoint);
+                                                             std::string_view checkpoint,
+                                                             const Interrupt& interrupt = {});
   virtual ~Simulation() = default;
 
   // Thermalises if need be, then takes up to `max_samples` more samples, and appends each one's

@@ -78,7 +78,7 @@ int64_t WarmUp::ClustersPerSample() const {
   if (recent_.sites == 0) return 1;
   // Often enough to lose little, and seldom enough that measuring takes a small share of the time.
   const auto sites = static_cast<double>(sites_);
-  const double flips = given_sweeps_ ? *given_sweeps_ * sites : std::max(2 * sites, 1024.0);
+  const double flips = given_sweeps_ ? *given_sweeps_ * sites : std::max(3 * sites, 1024.0);
   const double mean_size =
       static_cast<double>(recent_.sites) / static_cast<double>(recent_.clusters);
   // An even count could hide half of the states: at low T each cluster reverses the whole lattice.

@@ -37,7 +37,7 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
   SliceResult result;
   absl::Status status;
   try {
-    if (!task.continues) status = Load(task);
+    if (!task.continues) status = Load(task, interrupt);
     if (absl::IsDataLoss(status)) status = DamagedState(status);
     if (status.ok()) status = Compute(task, interrupt, cpu_start + task.cpu_seconds, result);
   } catch (const std::bad_alloc&) {
@@ -52,18 +52,18 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
   return result;
 }
 
-absl::Status SliceRunner::Load(SliceTask& task) {
+absl::Status SliceRunner::Load(SliceTask& task, const Interrupt& interrupt) {
   simulation_.reset();
   const RunConfig config =
       MakeRunConfig(*task.spec, RunPointAt(*task.spec, task.key.run), task.key.chain, *task.tables);
   WOLFF_ASSIGN_OR_RETURN(ChainRecord record, UnpackChainRecord(task.summary));
   summary_ = std::move(record.summary);
   if (task.checkpoint.empty()) {
-    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Create(config));
+    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Create(config, interrupt));
   } else {
     WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(task.checkpoint));
     task.checkpoint.clear();
-    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Restore(config, checkpoint));
+    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Restore(config, checkpoint, interrupt));
   }
   return absl::OkStatus();
 }

@@ -17,7 +17,7 @@ class SliceRunner {
   SliceResult Run(SliceTask task, const Interrupt& interrupt);
 
  private:
-  absl::Status Load(SliceTask& task);
+  absl::Status Load(SliceTask& task, const Interrupt& interrupt);
   absl::Status Compute(const SliceTask& task, const Interrupt& interrupt, double cpu_deadline,
                        SliceResult& result);
 

@@ -87,8 +87,9 @@ absl::Status TimeCase(const std::vector<char*>& arguments) {
   if (!blueprint.ok()) return blueprint.status();
   const RunPlan& plan = blueprint->plan;
   const Survey survey = blueprint->observer.MakeSurvey(blueprint->lattice);
+  AbortCheck never;
   const auto kernel = blueprint->make_kernel(
-      {*config, blueprint->lattice, survey, plan.kernel == "tile", plan.evertz_x});
+      {*config, blueprint->lattice, survey, plan.kernel == "tile", plan.evertz_x, never});
 
   Tally tally;
   const double warm_up = absl::GetFlag(FLAGS_warm_up) * static_cast<double>(plan.sites);

@@ -27,7 +27,7 @@ class Flood {
  public:
   Flood(const TileGrid& grid, AbortCheck& abort)
       : grid_(grid),
-        spread_(ChooseSpread(grid)),
+        spread_(ChooseSpreaders(grid)),
         abort_(abort),
         queues_{ZeroedArray<TileRef>(grid.tiles()), ZeroedArray<TileRef>(grid.tiles())},
         current_(queues_[0].data()),
@@ -89,7 +89,7 @@ class Flood {
     batch.tiles = visited;
     batch.count = count;
     tiles.Ready(batch);
-    spread_(grid_, batch);
+    (count == 1 ? spread_.narrow : spread_.wide)(grid_, batch);
     for (int i = 0; i < count; ++i) tiles.Join(visited[i], batch.sites[i]);
     Deliver(tiles, batch.offered_tiles, batch.offered_sites, batch.offers);
     return batch.joined;
@@ -97,7 +97,7 @@ class Flood {
 
   TileBatch batch_{};
   const TileGrid& grid_;
-  SpreadFunction spread_;
+  Spreaders spread_;
   AbortCheck& abort_;
   // A tile waits in at most one of them.
   ZeroedArray<TileRef> queues_[2];

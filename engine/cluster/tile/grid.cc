@@ -33,17 +33,22 @@ TileGrid::TileGrid(const Lattice& lattice)
     along.coordinate_bits = ((TileRef{1} << bits) - 1) << shift;
     along.last_coordinate = last << shift;
     along.step = index_step + (TileRef{1} << shift);
-    along.span = last * along.step;
+
     index_step *= along.tiles;
     shift += bits;
 
-    const auto last_offset = static_cast<int>((along.sites - 1) % side());
-    along.last_across = last_offset << (k * side_bits_);
-    along.last_sites = 0;
-    for (int bit = 0; bit < kTileSites; ++bit) {
-      along.last_sites |= Word{Offset(bit, k) <= last_offset} << bit;
-      along.last_face |= Word{Offset(bit, k) == last_offset} << bit;
-    }
+    const auto end_at = [&](int offset, TileRef to_next, Word crosses) {
+      TileAxis::End end = {.sites = 0, .to_next = to_next, .across = offset << (k * side_bits_)};
+      for (int bit = 0; bit < kTileSites; ++bit) {
+        end.sites |= Word{Offset(bit, k) <= offset} << bit;
+        end.face |= Word{Offset(bit, k) == offset} << bit;
+      }
+      end.crossing = end.face & crosses;
+      return end;
+    };
+    along.ends = {
+        end_at(side() - 1, along.step, kWholeTile),
+        end_at(static_cast<int>((along.sites - 1) % side()), -(last * along.step), along.wraps)};
   }
 }
 

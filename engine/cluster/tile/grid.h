@@ -60,16 +60,26 @@ struct TileAxis {
   // A TileRef's bits for this coordinate, and their value in the last tile.
   TileRef coordinate_bits = 0;
   TileRef last_coordinate = 0;
-  // What to add to a TileRef to reach the next tile, and the last from the first.
+  // What to add to a TileRef to reach the next tile.
   TileRef step = 0;
-  TileRef span = 0;
-  // The last tile's sites, its high face, and how far that is from its low face.
-  Word last_sites = kWholeTile;
-  Word last_face = 0;
-  int last_across = 0;
   // Every site if the axis is periodic, and none if it is open.
   Word wraps = 0;
 
+  // A tile's far end on this axis.
+  struct End {
+    Word sites = kWholeTile;
+    Word face = 0;
+    // The part of the face that has bonds beyond it, and the step to their tile.
+    Word crossing = 0;
+    TileRef to_next = 0;
+    // From the low face to this one, in bits.
+    int across = 0;
+  };
+  // For most tiles, then for the last. Indexing spares a branch that would often be mispredicted.
+  std::array<End, 2> ends;
+
+  const End& last() const { return ends[1]; }
+  const End& EndOf(TileRef tile) const { return ends[IsLast(tile)]; }
   bool IsFirst(TileRef tile) const { return (tile & coordinate_bits) == 0; }
   bool IsLast(TileRef tile) const { return (tile & coordinate_bits) == last_coordinate; }
 };
@@ -123,14 +133,14 @@ class TileGrid {
   // The part of a tile that lies in the lattice.
   Word Sites(TileRef tile) const {
     Word sites = kWholeTile;
-    for (const TileAxis& along : axes_) sites &= along.IsLast(tile) ? along.last_sites : kWholeTile;
+    for (const TileAxis& along : axes_) sites &= along.EndOf(tile).sites;
     return sites;
   }
 
-  // The tile's bonds in a direction. The first group stays within it.
+  // The bonds of some of a tile's sites in a direction. The first group stays within the tile.
   template <class Shape, int kDirection>
-  auto Bonds(TileRef tile) const {
-    const BondGroup all = {tile, Sites(tile), 0};
+  [[gnu::always_inline]] auto Bonds(TileRef tile, Word sites) const {
+    const BondGroup all = {tile, sites, 0};
     if constexpr (kDirection < Shape::kAxes) {
       return Advance<Shape, kDirection>(all);
     } else {
@@ -171,23 +181,18 @@ class TileGrid {
 
   template <class Shape, int kAxis>
   std::array<BondGroup, 2> Advance(const BondGroup& from) const {
-    const TileAxis& along = axes_[kAxis];
-    const bool last = along.IsLast(from.tile);
-    const Word face = last ? along.last_face : Shape::HighFace(kAxis);
-    return {{{from.tile, from.sites & ~face, Shape::Step(kAxis)},
-             {from.tile + (last ? -along.span : along.step),
-              from.sites & face & (last ? along.wraps : kWholeTile),
-              last ? -along.last_across : -Shape::Across(kAxis)}}};
+    const TileAxis::End& end = axes_[kAxis].EndOf(from.tile);
+    return {{{from.tile, from.sites & ~end.face, Shape::Step(kAxis)},
+             {from.tile + end.to_next, from.sites & end.crossing, -end.across}}};
   }
 
   template <class Shape>
   std::array<BondGroup, 2> RetreatInX(const BondGroup& from) const {
-    const TileAxis& along = axes_[0];
-    const bool first = along.IsFirst(from.tile);
+    const bool first = axes_[0].IsFirst(from.tile);
+    const TileAxis::End& previous = axes_[0].ends[first];
     return {{{from.tile, from.sites & ~Shape::LowFace(0), from.offset - 1},
-             {from.tile + (first ? along.span : -along.step),
-              from.sites & Shape::LowFace(0) & (first ? along.wraps : kWholeTile),
-              from.offset + (first ? along.last_across : Shape::Across(0))}}};
+             {from.tile - previous.to_next, from.sites & (previous.crossing >> previous.across),
+              from.offset + previous.across}}};
   }
 
   template <class Visit>

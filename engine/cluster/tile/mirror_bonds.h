@@ -11,8 +11,8 @@ namespace wolff {
 // The bonds of PlanarSpins under a reflection. One between the projections a and b is open with
 // probability 1 - x exp(-max(0, gap * factor * a * b)).
 //
-// For vectors that is good to 2^-21. For states and heights, a random number that falls near the
-// probability is compared again in double precision, so rounding has no effect at all.
+// For vectors that is good to (1 + |gap|) 2^-21. For states and heights, a random number that falls
+// near the probability is compared again in double precision, so rounding has no effect at all.
 class MirrorBonds : public BondSource {
  public:
   struct Setup {

@@ -33,12 +33,10 @@ class PackedSpins {
     return state;
   }
 
-  // Sites outside the lattice count as being in state 0. kDigits may give digits() in advance.
-  template <int kDigits = 0>
+  // Sites outside the lattice count as being in state 0.
   Word InState(TileRef tile, int state) const {
     Word differs = 0;
-    for (int k = 0; k < (kDigits > 0 ? kDigits : digits_); ++k)
-      differs |= Of(tile)[k] ^ Digit(state, k);
+    for (int k = 0; k < digits_; ++k) differs |= Of(tile)[k] ^ Digit(state, k);
     return ~differs;
   }
 

@@ -33,10 +33,15 @@ HWY_INLINE FloatMask LanesOf(Word sites, int first) {
   return hn::LoadMaskBits(kFloats, reinterpret_cast<const uint8_t*>(&shifted));
 }
 
-HWY_INLINE Word SitesOf(FloatMask lanes, int first) {
-  Word bits = 0;
-  hn::StoreMaskBits(kFloats, lanes, reinterpret_cast<uint8_t*>(&bits));
-  return bits << first;
+// The inverse of LanesOf. It leaves the earlier sites, and may change the later ones.
+HWY_INLINE void SetSites(FloatMask lanes, int first, Word& sites) {
+  if constexpr (kFloatLanes >= 8) {
+    hn::StoreMaskBits(kFloats, lanes, reinterpret_cast<uint8_t*>(&sites) + first / 8);
+  } else {
+    Word bits = 0;
+    hn::StoreMaskBits(kFloats, lanes, reinterpret_cast<uint8_t*>(&bits));
+    sites = (sites & ~(kWholeTile << first)) | bits << first;
+  }
 }
 
 template <int kBits>
@@ -67,47 +72,94 @@ HWY_INLINE Floats WrapState(Floats state, int q) {
   return hn::Sub(raised, hn::IfThenZeroElse(hn::Lt(raised, states), states));
 }
 
-// The values at the far ends of the bonds from bit `first` on. `rows` has each group's 64 values,
-// and must be readable for 64 more on either side.
+// The values at the far ends of the bonds from bit `first` on. Each group's 64 values start `skip`
+// after its entry of `rows`, and must be readable for 64 more on either side.
 template <size_t kGroups>
 HWY_INLINE Floats FarValues(const std::array<BondGroup, kGroups>& groups,
-                            const std::array<const float*, kGroups>& rows, int first) {
-  Floats values = hn::LoadU(kFloats, rows[0] + first + groups[0].offset);
+                            const std::array<const float*, kGroups>& rows, int first,
+                            int skip = 0) {
+  const int at = skip + first;
+  Floats values = hn::LoadU(kFloats, rows[0] + groups[0].offset + at);
   for (size_t g = 1; g < kGroups; ++g) {
     values = hn::IfThenElse(LanesOf(groups[g].sites, first),
-                            hn::LoadU(kFloats, rows[g] + first + groups[g].offset), values);
+                            hn::LoadU(kFloats, rows[g] + groups[g].offset + at), values);
   }
   return values;
-}
-
-template <size_t kGroups>
-HWY_INLINE Word BondedSites(const std::array<BondGroup, kGroups>& groups) {
-  Word sites = 0;
-  for (const BondGroup& group : groups) sites |= group.sites;
-  return sites;
 }
 
 // Sums rows of 64 floats in an order that does not depend on the width of a vector.
 class RowSum {
  public:
-  HWY_INLINE void Add(const float* HWY_RESTRICT row) {
-    for (int i = 0; i < kLanes; ++i) {
-      lanes_[i] += (row[i] + row[i + kLanes]) + (row[i + 2 * kLanes] + row[i + 3 * kLanes]);
-    }
+  HWY_INLINE RowSum() {
+    for (Floats& part : recent_) part = Splat(0);
   }
 
-  HWY_INLINE double Total() const {
-    double quarters[4];
-    for (int i = 0; i < 4; ++i) {
-      quarters[i] = (lanes_[i] + lanes_[i + 8]) + (lanes_[i + 4] + lanes_[i + 12]);
-    }
-    return (quarters[0] + quarters[2]) + (quarters[1] + quarters[3]);
+  // Takes the values from bit `first` on.
+  HWY_INLINE void Add(int first, Floats values) {
+    Floats& part = recent_[first % kLanes / kFloatLanes];
+    part = hn::Add(part, values);
+  }
+  HWY_INLINE void EndRow() {
+    if (++rows_ % kRowsInSinglePrecision == 0) Flush();
+  }
+  HWY_INLINE double Total() {
+    Flush();
+    return total_;
   }
 
  private:
-  static constexpr int kLanes = kTileSites / 4;
-  alignas(64) double lanes_[kLanes] = {};
+  static constexpr int kLanes = 16;
+  static constexpr unsigned kRowsInSinglePrecision = 8;
+
+  HWY_INLINE void Flush() {
+    alignas(64) float lanes[kLanes];
+    for (int i = 0; i < kLanes; i += kFloatLanes) {
+      hn::Store(recent_[i / kFloatLanes], kFloats, lanes + i);
+      recent_[i / kFloatLanes] = Splat(0);
+    }
+    for (int width = kLanes / 2; width > 0; width /= 2) {
+      for (int i = 0; i < width; ++i) lanes[i] += lanes[i + width];
+    }
+    total_ += lanes[0];
+  }
+
+  Floats recent_[kLanes / kFloatLanes];
+  unsigned rows_ = 0;
+  double total_ = 0;
 };
+
+// A kind of spin, known at compile time. kFixedComponents is 0 where their number is not.
+template <PlanarKind::Space kSpinSpace, int kFixedComponents>
+struct KnownKind {
+  static constexpr bool kVector = kSpinSpace == PlanarKind::kVector;
+  static constexpr bool kClock = kSpinSpace == PlanarKind::kClock;
+  static constexpr bool kHeight = kSpinSpace == PlanarKind::kHeight;
+  static constexpr int kCapacity = kFixedComponents > 0 ? kFixedComponents : kMaxComponents;
+
+  HWY_INLINE int components() const {
+    return kFixedComponents > 0 ? kFixedComponents : kind.components;
+  }
+  // Where a tile's rows start among all the values.
+  HWY_INLINE size_t Start(TileRef tile) const {
+    return TileIndex(tile) * components() * kTileSites;
+  }
+
+  PlanarKind kind;
+};
+
+// Returns use(a KnownKind).
+template <class Use>
+HWY_INLINE auto WithKnownKind(PlanarKind kind, Use use) {
+  using enum PlanarKind::Space;
+  if (kind.space == kClock) return use(KnownKind<kClock, 1>{kind});
+  if (kind.space == kHeight) return use(KnownKind<kHeight, 1>{kind});
+  // Unrolling for the common spins is worth its code only where vectors are wide.
+  if constexpr (kFloatLanes >= 8) {
+    if (kind.components == 2) return use(KnownKind<kVector, 2>{kind});
+    if (kind.components == 3) return use(KnownKind<kVector, 3>{kind});
+  }
+  return use(KnownKind<kVector, 0>{kind});
+}
 
 }  // namespace wolff::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();

@@ -52,6 +52,7 @@ class PlanarSpins {
 
   const PlanarKind& kind() const { return kind_; }
   std::span<float> values() { return values_.span(); }
+  const float* data() const { return values_.data(); }
   float* Of(TileRef tile) { return &values_[TileIndex(tile) * kind_.components * kTileSites]; }
   const float* Of(TileRef tile) const {
     return &values_[TileIndex(tile) * kind_.components * kTileSites];

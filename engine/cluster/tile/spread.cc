@@ -1,5 +1,8 @@
 #include "engine/cluster/tile/spread.h"
 
+#include <array>
+#include <bit>
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/cluster/tile/spread.cc"
 #include "hwy/foreach_target.h"
@@ -12,6 +15,16 @@ namespace hn = hwy::HWY_NAMESPACE;
 // Offers are listed for this many tiles at a time, whatever the width of a vector.
 inline constexpr int kGroup = 8;
 
+// The set bits of each mask, four bits to a position. Highway's own Compress is of no use here:
+// under GCC it copies its table at each call.
+inline constexpr auto kLanesToKeep = [] {
+  std::array<Word, 1 << kGroup> table{};
+  for (size_t mask = 1; mask < table.size(); ++mask) {
+    table[mask] = table[mask & (mask - 1)] << 4 | std::countr_zero(mask);
+  }
+  return table;
+}();
+
 template <class Shape>
 class Spreader {
  public:
@@ -20,14 +33,19 @@ class Spreader {
   HWY_INLINE void Run() {
     const int count = batch_.count;
     V joined = hn::Zero(d_);
-    for (int group = 0; group < count; group += kGroup) {
-      const int end = kLanes == kGroup ? group + kGroup : HWY_MIN(group + kGroup, count);
-      for (int at = group; at < end; at += kLanes) {
-        joined = hn::Add(joined, hn::PopulationCount(Fill(at, count - at)));
+    for (int first = 0; first < count; first += kAbreast) {
+      const int end = HWY_MIN(first + kAbreast, count);
+      int at = first;
+      // Two vectors at once hide each other's latency.
+      for (; kLanes > 1 && at + kLanes < end; at += 2 * kLanes)
+        joined = hn::Add(joined, Fill<2>(at, end));
+      for (; at < end; at += kLanes) joined = hn::Add(joined, Fill<1>(at, end));
+      for (int group = first; group < end; group += kGroup) {
+        const int last = kLanes == kGroup ? group + kGroup : HWY_MIN(group + kGroup, end);
+        Offer<0>(group, last);
+        Offer<1>(group, last);
+        if constexpr (Shape::kDirections == 3) Offer<2>(group, last);
       }
-      Offer<0>(group, end);
-      Offer<1>(group, end);
-      if constexpr (Shape::kDirections == 3) Offer<2>(group, end);
     }
     batch_.offers = offers_;
     batch_.joined = static_cast<int>(hn::GetLane(hn::SumOfLanes(d_, joined)));
@@ -37,6 +55,7 @@ class Spreader {
   using D = hn::CappedTag<Word, kGroup>;
   using V = hn::Vec<D>;
   static constexpr int kLanes = hn::MaxLanes(D());
+  static constexpr int kAbreast = 2 * kGroup;
 
   // Sites that have each taken a step: those still in their tile, and those in the next one.
   struct Stepped {
@@ -51,15 +70,17 @@ class Spreader {
     return hn::Eq(hn::And(tiles, Set(axis.coordinate_bits)), Set(axis.last_coordinate));
   }
 
-  // The sites whose bond in a direction leaves the tile or the lattice.
+  // The sites that have no bond within the tile in a direction.
   template <int kDirection>
   HWY_INLINE V Exits(V tiles) const {
     if constexpr (kDirection == Shape::kAxes) {
-      return hn::Or(Exits<1>(tiles), Set(Shape::LowFace(0)));
+      // A site just past the lattice's edge in x would have a diagonal into it.
+      const V outside = hn::IfThenElseZero(IsLast<0>(tiles), Set(~grid_.axis(0).last().sites));
+      return hn::Or3(Exits<1>(tiles), Set(Shape::LowFace(0)), outside);
     } else {
       constexpr Word kFace = Shape::HighFace(kDirection);
       return hn::IfThenElse(IsLast<kDirection>(tiles),
-                            Set(kFace | grid_.axis(kDirection).last_face), Set(kFace));
+                            Set(kFace | grid_.axis(kDirection).last().face), Set(kFace));
     }
   }
 
@@ -84,24 +105,42 @@ class Spreader {
     return hn::Or(back, hn::ShiftLeft<kStep>(leaving));
   }
 
-  // Grows the cluster within each tile.
-  HWY_INLINE V Fill(int at, int live) {
-    const V tiles = hn::LoadU(d_, batch_.tiles + at);
-    const V available = hn::Load(d_, batch_.available + at);
-    const V x = InnerBonds<0>(at, tiles, available);
-    const V y = InnerBonds<1>(at, tiles, available);
-    const V z = InnerBonds<2>(at, tiles, available);
-    V sites = hn::IfThenElseZero(hn::FirstN(d_, live), hn::Load(d_, batch_.sites + at));
-    V before;
-    do {
-      for (int round = 0; round < 3; ++round) {
-        before = sites;
-        sites = Cross<1>(Cross<0>(sites, x), y);
-        if constexpr (Shape::kDirections == 3) sites = Cross<2>(sites, z);
+  // Grows the cluster within each tile of kVectors vectors, and counts the sites in each lane.
+  template <int kVectors>
+  HWY_INLINE V Fill(int first, int end) {
+    V sites[kVectors];
+    V bonds[kVectors][kMaxDirections];
+    for (int v = 0, at = first; v < kVectors; ++v, at += kLanes) {
+      const V tiles = hn::LoadU(d_, batch_.tiles + at);
+      const V available = hn::Load(d_, batch_.available + at);
+      bonds[v][0] = InnerBonds<0>(at, tiles, available);
+      bonds[v][1] = InnerBonds<1>(at, tiles, available);
+      bonds[v][2] = InnerBonds<2>(at, tiles, available);
+      sites[v] = hn::IfThenElseZero(hn::FirstN(d_, end - at), hn::Load(d_, batch_.sites + at));
+    }
+    const auto step = [&]() HWY_ATTR {
+      V grown = hn::Zero(d_);
+      for (int v = 0; v < kVectors; ++v) {
+        const V before = sites[v];
+        sites[v] = Cross<1>(Cross<0>(before, bonds[v][0]), bonds[v][1]);
+        if constexpr (Shape::kDirections == 3) sites[v] = Cross<2>(sites[v], bonds[v][2]);
+        grown = hn::Or(grown, hn::Xor(before, sites[v]));
       }
-    } while (!hn::AllTrue(d_, hn::Eq(sites, before)));
-    hn::Store(sites, d_, batch_.sites + at);
-    return sites;
+      return grown;
+    };
+    // Spare steps cost less than the branches that would save them.
+    constexpr int kUntestedSteps = kLanes == 1 ? 0 : Shape::kAxes == 2 ? 3 : 2;
+    constexpr int kStepsPerTest = kLanes > 1 && Shape::kAxes == 2 ? 3 : 2;
+    for (int i = 0; i < kUntestedSteps; ++i) step();
+    do {
+      for (int i = 1; i < kStepsPerTest; ++i) step();
+    } while (!hn::AllTrue(d_, hn::Eq(step(), hn::Zero(d_))));
+    V counts = hn::Zero(d_);
+    for (int v = 0; v < kVectors; ++v) {
+      hn::Store(sites[v], d_, batch_.sites + first + v * kLanes);
+      counts = hn::Add(counts, hn::PopulationCount(sites[v]));
+    }
+    return counts;
   }
 
   template <int kAxis>
@@ -109,12 +148,12 @@ class Spreader {
     const TileAxis& axis = grid_.axis(kAxis);
     const auto last = IsLast<kAxis>(tiles);
     const V wrapped =
-        hn::ShiftRightSame(hn::And(sites, Set(axis.last_face & axis.wraps)), axis.last_across);
+        hn::ShiftRightSame(hn::And(sites, Set(axis.last().crossing)), axis.last().across);
     const V crossed =
         hn::ShiftRight<Shape::Across(kAxis)>(hn::And(sites, Set(Shape::HighFace(kAxis))));
     return {hn::ShiftLeft<Shape::Step(kAxis)>(hn::AndNot(Exits<kAxis>(tiles), sites)),
             hn::IfThenElse(last, wrapped, crossed),
-            hn::Add(tiles, hn::IfThenElse(last, Set(-axis.span), Set(axis.step)))};
+            hn::Add(tiles, hn::IfThenElse(last, Set(axis.last().to_next), Set(axis.step)))};
   }
 
   template <int kAxis>
@@ -122,10 +161,10 @@ class Spreader {
     const TileAxis& axis = grid_.axis(kAxis);
     const auto first = hn::Eq(hn::And(tiles, Set(axis.coordinate_bits)), hn::Zero(d_));
     const V face = hn::And(sites, Set(Shape::LowFace(kAxis)));
-    const V wrapped = hn::ShiftLeftSame(hn::And(face, Set(axis.wraps)), axis.last_across);
+    const V wrapped = hn::ShiftLeftSame(hn::And(face, Set(axis.wraps)), axis.last().across);
     return {hn::ShiftRight<Shape::Step(kAxis)>(hn::Xor(sites, face)),
             hn::IfThenElse(first, wrapped, hn::ShiftLeft<Shape::Across(kAxis)>(face)),
-            hn::Add(tiles, hn::IfThenElse(first, Set(axis.span), Set(-axis.step)))};
+            hn::Add(tiles, hn::IfThenElse(first, Set(-axis.last().to_next), Set(-axis.step)))};
   }
 
   // Moves coins that no other axis uses onto the axis's low face.
@@ -180,11 +219,19 @@ class Spreader {
 
   template <int kTag>
   HWY_INLINE void Emit(V sites, V tiles) {
-    const auto any = hn::Ne(sites, hn::Zero(d_));
-    const V tagged = hn::Or(tiles, Set(TileRef{kTag} << kTagShift));
-    hn::StoreU(hn::Compress(sites, any), d_, batch_.offered_sites + offers_);
-    hn::StoreU(hn::Compress(tagged, any), d_, batch_.offered_tiles + offers_);
-    offers_ += static_cast<int>(hn::CountTrue(d_, any));
+    uint8_t any[8] = {};
+    hn::StoreMaskBits(d_, hn::Ne(sites, hn::Zero(d_)), any);
+    tiles = hn::Or(tiles, Set(TileRef{kTag} << kTagShift));
+    if constexpr (kLanes > 1) {
+      const V places = hn::ShiftLeft<2>(hn::Iota(d_, 0));
+      const auto lanes = hn::IndicesFromVec(
+          d_, hn::And(hn::Shr(Set(kLanesToKeep[any[0]]), places), Set(kGroup - 1)));
+      sites = hn::TableLookupLanes(sites, lanes);
+      tiles = hn::TableLookupLanes(tiles, lanes);
+    }
+    hn::StoreU(sites, d_, batch_.offered_sites + offers_);
+    hn::StoreU(tiles, d_, batch_.offered_tiles + offers_);
+    offers_ += kLanes == 1 ? any[0] : std::popcount(any[0]);
   }
 
   static HWY_INLINE V Set(Word value) { return hn::Set(D(), value); }
@@ -211,7 +258,9 @@ HWY_AFTER_NAMESPACE();
 namespace wolff {
 
 HWY_EXPORT(SpreadFor);
-SpreadFunction ChooseSpread(const TileGrid& grid) { return HWY_DYNAMIC_DISPATCH(SpreadFor)(grid); }
+Spreaders ChooseSpreaders(const TileGrid& grid) {
+  return {HWY_DYNAMIC_DISPATCH(SpreadFor)(grid), HWY_STATIC_DISPATCH(SpreadFor)(grid)};
+}
 
 }  // namespace wolff
 #endif

@@ -37,6 +37,12 @@ struct TileBatch {
 
 // The flood fill of every model. The offers come in the same order on every instruction set.
 using SpreadFunction = void (*)(const TileGrid&, TileBatch&);
-SpreadFunction ChooseSpread(const TileGrid& grid);
+
+struct Spreaders {
+  SpreadFunction wide;
+  // For a lone tile, where latency is all that counts.
+  SpreadFunction narrow;
+};
+Spreaders ChooseSpreaders(const TileGrid& grid);
 
 }  // namespace wolff

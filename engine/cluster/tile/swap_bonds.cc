@@ -22,7 +22,7 @@ void SwapBonds::DrawBonds(std::span<const TileRef> tiles, TileMarks* marks) {
       for (const TileRef tile : tiles) {
         Word beside_a = 0;
         Word beside_b = 0;
-        for (const BondGroup& group : grid_.Bonds<Shape, direction>(tile)) {
+        for (const BondGroup& group : grid_.Bonds<Shape, direction>(tile, kWholeTile)) {
           beside_a |= group.FarEnds(spins_.InState(group.tile, partner_of_a));
           beside_b |= group.FarEnds(spins_.InState(group.tile, partner_of_b));
         }

@@ -1,0 +1,127 @@
+#!/usr/bin/python3
+"""Builds the benchmark and prints the tables of docs/performance.md. It takes about five minutes.
+
+Each figure is the best of several timings, and the programs compared are run in turn.
+"""
+import argparse
+import subprocess
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = ROOT / "build" / "bin"
+ISING_2D, ISING_3D, POTTS, XY, HEISENBERG = 2.269185, 4.511523, 0.994973, 2.201839, 1.442995
+CRITICAL = [("Ising 256²", ("ising", 2, 256, ISING_2D), 6),
+            ("Ising 1024²", ("ising", 2, 1024, ISING_2D), 6),
+            ("Ising 64³", ("ising", 3, 64, ISING_3D), 3),
+            ("Potts q=3 256²", ("potts3", 2, 256, POTTS), 4),
+            ("XY 32³", ("xy", 3, 32, XY), 3),
+            ("Heisenberg 32³", ("heisenberg", 3, 32, HEISENBERG), 3)]
+ARBITRARY = "0.3*exp(sin(theta))*tanh(2*s1-s2)+0.2*sqrt(2+cos(2.5*theta))"
+
+
+def figures(command):
+    words = subprocess.run([str(word) for word in command], check=True, text=True,
+                           stdout=subprocess.PIPE).stdout.split()
+    return dict(zip(words[::2], words[1::2]))
+
+
+class Timer:
+    def __init__(self, seconds, repeats):
+        self.seconds, self.repeats = seconds, repeats
+
+    def baseline(self, *case):
+        return [BIN / "scalar_baseline", *case, self.seconds]
+
+    def wolff(self, *case, **flags):
+        options = [f"--{name}={value}" for name, value in flags.items()]
+        return [BIN / "wolff_bench", "--case", *case, self.seconds, *options]
+
+    def in_turn(self, *commands):
+        """Nanoseconds per flipped site."""
+        rounds = [[float(figures(command)["ns_per_site"]) for command in commands]
+                  for _ in range(self.repeats)]
+        return [min(times) for times in zip(*rounds)]
+
+
+def row(*cells):
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    print("|" + "---|" * len(cells))
+
+
+def against_baseline(timer):
+    header("case", "H", "baseline", "wolff", "ratio", "target", "AVX2", "ratio")
+    has_avx2 = "avx2" in Path("/proc/cpuinfo").read_text()
+    for name, case, target in CRITICAL:
+        for field in (0, 0.01):
+            base, best, held = timer.in_turn(
+                timer.baseline(*case, field), timer.wolff(*case, field),
+                timer.wolff(*case, field, target="AVX2" if has_avx2 else ""))
+            row(name, f"{field}", f"{base:.1f}", f"{best:.2f}", f"**{base / best:.1f}×**",
+                f"{target}×", f"{held:.2f}", f"{base / held:.1f}×")
+
+
+def comparisons(timer):
+    def wolff(*case, **flags):
+        return timer.wolff(*case, **flags)
+
+    def general(*case):
+        return timer.wolff(*case, kernel="general", warm_up=30)
+
+    plane = ("xy", 2, 128, 0.7)
+    pairs = [
+        ("XY 128², T=0.7: `0.1*cos(4*theta)`", wolff(*plane, 0, potential="0.1*cos(4*theta)"),
+         "H=0.1", wolff(*plane, 0.1), "≤ 2"),
+        (f"the same: `{ARBITRARY}`", wolff(*plane, 0, potential=ARBITRARY),
+         "H=0.1", wolff(*plane, 0.1), "≤ 5")]
+    for name, case in [("clock q=6 128², T=0.9", ("clock6", 2, 128, 0.9)),
+                       ("discrete Gaussian 64², T=1.5", ("dgm", 2, 64, 1.5))]:
+        pairs += [(f"general kernel, {name}, H={field}", general(*case, field),
+                   "tile kernel", wolff(*case, field), "≥ 3") for field in (0, 0.01)]
+    pairs += [(f"general kernel, {name}, H={field}", general(*case, field),
+               "baseline", timer.baseline(*case, field), "≤ 3")
+              for name, case, _ in (CRITICAL[0], CRITICAL[4]) for field in (0, 0.01)]
+    hot = ("ising", 2, 256, 4)
+    pairs += [(f"Ising 256², T=4, H={field}", wolff(*hot, field),
+               "baseline", timer.baseline(*hot, field), "≤ 1.3") for field in (0, 0.01)]
+    pairs += [
+        ("Ising 8192²", wolff("ising", 2, 8192, ISING_2D, 0, warm_up=30),
+         "1024²", wolff("ising", 2, 1024, ISING_2D, 0), "≤ 1.5"),
+        ("XY 128³", wolff("xy", 3, 128, XY, 0, warm_up=60), "32³", wolff("xy", 3, 32, XY, 0), "≤ 2")]
+    header("case", "ns", "against", "ns", "ratio", "target")
+    for name, command, other_name, other, target in pairs:
+        time, other_time = timer.in_turn(command, other)
+        row(name, f"{time:.2f}", other_name, f"{other_time:.2f}", f"**{time / other_time:.2f}**",
+            target)
+
+
+def memory(timer):
+    header("case", "peak bytes per site", "target")
+    for name, case, target in [("Ising 8192²", ("ising", 2, 8192, ISING_2D), 1),
+                               ("XY 256³", ("xy", 3, 256, XY), 12),
+                               ("Heisenberg 256³", ("heisenberg", 3, 256, HEISENBERG), 16)]:
+        peak = figures(timer.wolff(*case, 0.01, warm_up=2, details="true"))["peak_kilobytes"]
+        row(name, f"{1024 * int(peak) / case[2] ** case[1]:.2f}", f"≤ {target}")
+
+
+def main():
+    tables = {table.__name__: table for table in (against_baseline, comparisons, memory)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=tables, help="print one table")
+    parser.add_argument("--seconds", type=float, default=0.5, help="of each timing")
+    parser.add_argument("--repeats", type=int, default=3)
+    arguments = parser.parse_args()
+    for step in (["--preset", "release"],
+                 ["--build", "--preset", "release", "--target", "wolff_bench", "scalar_baseline"]):
+        subprocess.run(["cmake", *step], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    for name, table in tables.items():
+        if arguments.only in (None, name):
+            table(Timer(arguments.seconds, arguments.repeats))
+
+
+if __name__ == "__main__":
+    main()
