@@ -1,0 +1,80 @@
+"""The C++ library, used from outside the project as docs/library.md describes."""
+
+import itertools
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from support import BIN_DIR, ROOT
+
+
+def run(*command):
+    done = subprocess.run([str(word) for word in command], text=True, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT)
+    assert done.returncode == 0, done.stdout
+    return done.stdout
+
+
+def build_examples(folder, *options):
+    source = shutil.copytree(ROOT / "docs/examples/library", folder / "source")
+    run("cmake", "-S", source, "-B", folder / "build", "-G", "Ninja", *options)
+    run("cmake", "--build", folder / "build", "--parallel", 2)
+    return folder / "build"
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("library")
+    run("cmake", "--install", BIN_DIR.parent, "--prefix", folder / "prefix", "--component", "library")
+    return build_examples(folder, f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}",
+                          "-DCMAKE_BUILD_TYPE=Release")
+
+
+def ashkin_teller_energy(side=3, j=1, k=0.4, field=0.2, temperature=3):
+    grids = np.array(list(itertools.product((1, -1), repeat=side * side))).reshape(-1, side, side)
+    bonds = np.concatenate([(grids * np.roll(grids, 1, axis)).reshape(len(grids), -1)
+                            for axis in (1, 2)], axis=1)
+    spins, single = grids.reshape(len(grids), -1), bonds.sum(1)
+    energy = -j * (single[:, None] + single) - k * bonds @ bonds.T - field * spins @ spins.T
+    weight = np.exp(-energy / temperature)
+    return (weight * energy).sum() / weight.sum() / side**2
+
+
+def check_ashkin_teller(programs):
+    _, mean, _, error = run(programs / "ashkin_teller").split()
+    exact = ashkin_teller_energy()
+    assert abs(float(mean) - exact) < 4 * float(error) < 0.01 * abs(exact)
+
+
+def test_a_model_that_is_not_built_in_matches_enumeration(installed):
+    check_ashkin_teller(installed)
+
+
+def test_the_papers_example_agrees_with_the_service(installed, wolff):
+    size = float(run(installed / "ising").split()[-1])
+    result = wolff.run(model="ising", size="128x128", temperature=2.26918531421, field=0.01,
+                       samples=5000, seed=1)
+    squared = result["runs"][0]["observables"]["magnetization_squared"]["mean"]
+    # A cluster holds either about 0.73 of the lattice or almost none: 0.32 is their spread.
+    assert abs(size - squared) < 4 * 0.32 / np.sqrt(1000)
+
+
+def test_the_library_needs_no_service_libraries(installed):
+    link_commands = run("ninja", "-C", installed, "-t", "commands", "ashkin_teller")
+    assert "libwolff_engine.a" in link_commands
+    assert not any(name in link_commands for name in ("grpc", "sqlite", "protobuf"))
+
+
+def test_fetch_content_builds_the_examples(tmp_path):
+    repository = tmp_path / "repository"
+    for part in ("engine", "cmake"):
+        shutil.copytree(ROOT / part, repository / part)
+    shutil.copy(ROOT / "CMakeLists.txt", repository)
+    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for step in (["init", "--initial-branch=main"], ["add", "."], ["commit", "-m", "Copy"]):
+        run(*git, *step)
+    check_ashkin_teller(build_examples(
+        tmp_path, f"-DWOLFF_GIT_URL={repository.as_uri()}", "-DCMAKE_BUILD_TYPE=Debug",
+        "-DCMAKE_CXX_FLAGS_DEBUG=", "-DCMAKE_UNITY_BUILD=ON"))

@@ -1,0 +1,35 @@
+"""Dependencies run one way. Linking enforces that for code, and this for headers."""
+
+import re
+
+import pytest
+
+from support import ROOT
+
+MAY_INCLUDE = {
+    "engine": {"engine"},
+    "storage": {"storage"},
+    "proto": {"proto", "wolff"},
+    "client": {"client", "proto", "wolff"},
+    "server": {"server", "engine", "storage", "proto", "wolff"},
+}
+# Libraries that belong to one layer, or that the engine must do without.
+NOT_IN = {
+    "engine": r"grpc|google/protobuf|sqlite3|thread|mutex|chrono|fstream|filesystem|\w*intrin|ctime",
+    "storage": r"grpc|google/protobuf",
+    "proto": r"sqlite3",
+    "client": r"sqlite3",
+    "server": r"sqlite3",
+}
+
+
+@pytest.mark.parametrize("layer", MAY_INCLUDE)
+def test_includes_stay_in_bounds(layer):
+    sources = [path for path in (ROOT / layer).rglob("*") if path.suffix in (".h", ".cc")]
+    assert sources
+    for source in sources:
+        for header in re.findall(r'^#include ["<](.+)[">]', source.read_text(), re.MULTILINE):
+            folder = header.split("/")[0]
+            if folder in {*MAY_INCLUDE, "wolff", "tests"}:
+                assert folder in MAY_INCLUDE[layer], f"{source} includes {header}"
+            assert not re.match(NOT_IN[layer], header), f"{source} includes {header}"
