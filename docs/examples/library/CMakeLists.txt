@@ -1,0 +1,17 @@
+cmake_minimum_required(VERSION 3.25)
+project(wolff_examples LANGUAGES CXX)
+
+set(WOLFF_GIT_URL "" CACHE STRING "Fetch wolff from this repository, instead of finding it installed")
+set(WOLFF_GIT_TAG main CACHE STRING "The branch, tag or commit to fetch")
+if(WOLFF_GIT_URL)
+  include(FetchContent)
+  FetchContent_Declare(wolff GIT_REPOSITORY ${WOLFF_GIT_URL} GIT_TAG ${WOLFF_GIT_TAG})
+  FetchContent_MakeAvailable(wolff)
+elseif(NOT TARGET wolff::engine)
+  find_package(wolff REQUIRED)
+endif()
+
+foreach(example ising ashkin_teller)
+  add_executable(${example} ${example}.cc)
+  target_link_libraries(${example} PRIVATE wolff::engine)
+endforeach()
