@@ -24,9 +24,9 @@ void RequireObservable(const Arguments& arguments) {
 }
 
 template <typename Response>
-Analysis AnalysisWithText(const Response& response, std::string text) {
+Analysis AnalysisWithText(const Response& response, const std::string& text) {
   return {.answer = std::make_shared<Response>(response),
-          .text = std::move(text),
+          .text = text,
           .warnings = {response.warnings().begin(), response.warnings().end()}};
 }
 

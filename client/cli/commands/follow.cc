@@ -101,8 +101,11 @@ v1::Job FollowJob(Session& session, const v1::Job& job, const FollowOptions& opt
   try {
     return Follower(session, job, options).Run();
   } catch (const Failure& failure) {
-    if (failure.code() != ExitCode::kInterrupted) throw;
     const std::string& id = job.id();
+    if (failure.code() == ExitCode::kTimedOut) throw;
+    if (failure.code() != ExitCode::kInterrupted) {
+      Fail(failure.code(), "cannot follow job ", id, ": ", failure.what());
+    }
     Fail(ExitCode::kInterrupted, "job ", id, " goes on in the background.\n  wolff watch ", id,
          "     follows it again\n  wolff results ", id, "   shows what it has so far\n",
          "  wolff cancel ", id, "    stops it");

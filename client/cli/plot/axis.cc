@@ -11,7 +11,8 @@ namespace {
 constexpr double kMargin = 0.04;
 
 Scale Fit(const Axis& axis, std::vector<double> values) {
-  const auto& [given_min, given_max] = axis.range;
+  const std::optional<double> given_min = axis.range.min;
+  const std::optional<double> given_max = axis.range.max;
   if (axis.logarithmic && std::min(given_min.value_or(1), given_max.value_or(1)) <= 0) {
     Refuse("the range of a logarithmic axis must be positive");
   }

@@ -105,14 +105,14 @@ class ScriptWriter {
   std::string FreeCorner(int rows, int widest) const {
     const double width = (8.0 * widest + 60) / (canvas_.width - 100);
     const double height = (19.0 * rows + 20) / (canvas_.height - 100);
-    for (const std::string corner : {"top-right", "top-left", "bottom-right", "bottom-left"}) {
+    for (const std::string_view corner : {"top-right", "top-left", "bottom-right", "bottom-left"}) {
       const auto hides = [&](double x, double y) {
         return (corner.ends_with("left") ? x : 1 - x) < width &&
                (corner.starts_with("bottom") ? y : 1 - y) < height;
       };
       if (std::ranges::none_of(figure_.traces,
                                [&](const Trace& trace) { return Passes(trace, hides); })) {
-        return corner;
+        return std::string(corner);
       }
     }
     return "outside";
