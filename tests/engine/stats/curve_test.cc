@@ -29,7 +29,7 @@ CrossingPulls CrossOnRandomGrids(double step, int count, double error) {
   Noise noise(1);
   CrossingPulls pulls;
   for (int i = 0; i < 400; ++i) {
-    const double start = -step * (count / 2 - noise.Uniform());
+    const double start = -step * (count / 2.0 - noise.Uniform());
     const auto flat = Sigmoid(noise, 1, start, step, count, error);
     const auto steep = Sigmoid(noise, 2, start, step, count, error);
     const CurveCrossing c = FindCrossing(flat, steep).value_or(CurveCrossing{.x = 1});
