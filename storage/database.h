@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
@@ -49,7 +50,7 @@ class Database {
   void Flush();
 
   // Gives free pages back to the file system, in steps between which other writes go ahead.
-  absl::Status Shrink();
+  absl::Status Shrink(const std::atomic<bool>& stop);
 
   const std::string& path() const { return path_; }
 

@@ -38,6 +38,12 @@ void Janitor::PrepareResult(std::shared_ptr<const v1::JobSpec> spec, storage::Ru
   if (finished_.size() < kMaxFinishedRuns) finished_.push_back({std::move(spec), run});
 }
 
+void Janitor::RequestSweep(absl::Duration patience) {
+  absl::MutexLock lock(&mutex_);
+  const auto served = [this, request = ++sweeps_requested_] { return sweeps_served_ >= request; };
+  mutex_.AwaitWithTimeout(absl::Condition(&served), patience);
+}
+
 void Janitor::Sweep() {
   const absl::StatusOr<std::vector<int64_t>> deleted =
       database_.Fetch([](storage::Connection& connection) {
@@ -50,27 +56,32 @@ void Janitor::Sweep() {
                                        NowMicros() - absl::ToInt64Microseconds(kUnusedTableLife));
   }));
   on_room_();
-  status.Update(database_.Shrink());
+  status.Update(database_.Shrink(stopping_));
   if (!status.ok()) Log(LogLevel::kWarning, "sweep failed", {{"cause", status}});
 }
 
 void Janitor::Work() {
   pthread_setname_np(pthread_self(), "wolff-janitor");
-  const auto has_news = [this] { return stopping_ || !finished_.empty(); };
-  for (absl::Time next_sweep = absl::Now(); !stopping_;) {
-    if (absl::Now() >= next_sweep) {
+  const auto has_news = [this] {
+    return stopping_ || sweeps_requested_ > sweeps_served_ || !finished_.empty();
+  };
+  absl::Time next_sweep = absl::InfiniteFuture();
+  while (!stopping_) {
+    absl::ReleasableMutexLock lock(&mutex_);
+    mutex_.AwaitWithDeadline(absl::Condition(&has_news), next_sweep);
+    if (const int64_t request = sweeps_requested_;
+        request > sweeps_served_ || absl::Now() >= next_sweep) {
+      lock.Release();
       Sweep();
       next_sweep = absl::Now() + kSweepInterval;
-    }
-    FinishedRun run;
-    {
-      absl::MutexLock lock(&mutex_);
-      mutex_.AwaitWithDeadline(absl::Condition(&has_news), next_sweep);
-      if (finished_.empty()) continue;
-      run = std::move(finished_.front());
+      absl::MutexLock later_lock(&mutex_);
+      sweeps_served_ = request;
+    } else if (!finished_.empty()) {
+      const FinishedRun run = std::move(finished_.front());
       finished_.pop_front();
+      lock.Release();
+      results_.Get(*run.spec, run.key, v1::QUEUED).IgnoreError();
     }
-    results_.Get(*run.spec, run.key, v1::QUEUED).IgnoreError();
   }
 }
 

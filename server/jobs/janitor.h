@@ -22,9 +22,9 @@ class Janitor {
   // Has a finished run's result computed, so that the first query need not wait for it.
   void PrepareResult(std::shared_ptr<const v1::JobSpec> spec, storage::RunKey run);
 
-  // Removes the data of deleted jobs and unused tables, and gives their space back. It is also
-  // done at the start and every so often, in case a call of it was cut short.
-  void Sweep();
+  // Has the data of deleted jobs and unused tables removed, and their space given back, and waits
+  // up to `patience` for that. It is also done at the start and every so often.
+  void RequestSweep(absl::Duration patience);
 
  private:
   struct FinishedRun {
@@ -33,6 +33,7 @@ class Janitor {
   };
 
   void Work();
+  void Sweep();
   absl::Status Purge(int64_t job);
 
   storage::Database& database_;
@@ -41,6 +42,8 @@ class Janitor {
   std::atomic<bool> stopping_ = false;
   absl::Mutex mutex_;
   std::deque<FinishedRun> finished_ ABSL_GUARDED_BY(mutex_);
+  int64_t sweeps_requested_ ABSL_GUARDED_BY(mutex_) = 1;
+  int64_t sweeps_served_ ABSL_GUARDED_BY(mutex_) = 0;
   std::thread thread_;
 };
 

@@ -15,6 +15,9 @@
 namespace wolff::server::handlers {
 namespace {
 
+// A larger job's space comes back after the call has returned.
+constexpr absl::Duration kSweepPatience = absl::Seconds(2);
+
 using Change = absl::FunctionRef<absl::Status(storage::Connection&, StoredJob&)>;
 
 // Changes a job in the database, and then brings the scheduler into line.
@@ -103,7 +106,7 @@ absl::StatusOr<Empty> DeleteJob(Call call, const v1::JobRequest& request) {
   };
   WOLFF_RETURN_IF_ERROR(backend.database.Write(hide, [&] { backend.scheduler.Deactivate(id); }));
   backend.events.Notify(id);
-  backend.janitor.Sweep();
+  backend.janitor.RequestSweep(kSweepPatience);
   return Empty();
 }
 

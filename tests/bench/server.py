@@ -162,13 +162,14 @@ def load(server, count, seconds, busy):
     context = multiprocessing.get_context("spawn")
     results = context.Queue()
     address, start = argparse.Namespace(address=server.address), time.time()
+    end = start + seconds
     processes = [context.Process(target=run_clients,
-                                 args=(address, tokens[i::4], study, start + seconds, results))
+                                 args=(address, tokens[i::4], study, end, results))
                  for i in range(4)]
     for process in processes:
         process.start()
     latencies, resident = [], {}
-    while time.time() < start + seconds:
+    while time.time() < end:
         latencies.append(timed(probe.GetJob, job_id=study))
         resident[(time.time() - start) // 60] = megabytes(server, "VmRSS")
         time.sleep(random.uniform(0, 0.02))

@@ -154,7 +154,7 @@ def test_deleting_a_job_makes_room_on_a_disk_that_is_really_full(sandbox):
             while True:
                 other.write(bytes(1 << 20))
         rpc.DeleteJob(job_id=job)
-        assert shutil.disk_usage(inside).free > 1_000_000
+        wait_for(lambda: shutil.disk_usage(inside).free > 1_000_000, "room")
     rpc.run()
 
 

@@ -40,7 +40,8 @@ def test_a_series_does_not_depend_on_threads_slices_pauses_or_extensions(sandbox
     for run, result in enumerate(choppy.GetResults(job_id=job).runs):
         assert dict(result.observables) == dict(rpc.GetResults(job_id=plain).runs[run].observables)
         for chain in range(2):
-            assert choppy.series(job, run=run, chain=chain) == rpc.series(plain, run=run, chain=chain)
+            which = {"run": run, "chain": chain}
+            assert choppy.series(job, **which) == rpc.series(plain, **which)
 
 
 def test_a_paused_job_keeps_its_samples_and_partial_results_through_a_restart(sandbox):
@@ -154,7 +155,8 @@ def test_jobs_and_runs_are_found_by_filters_on_every_page(server):
     root.UpdateJob(job_id=scan, tags={"values": ["paper", "x'y"]})
 
     def jobs(**fields):
-        return [job.id for page in ada.pages("ListJobs", page_size=1, **fields) for job in page.jobs]
+        pages = ada.pages("ListJobs", page_size=1, **fields)
+        return [job.id for page in pages for job in page.jobs]
 
     def runs(**fields):
         pages = ada.pages("QueryRuns", page_size=2, observables=["energy"], **fields)

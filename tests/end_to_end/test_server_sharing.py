@@ -62,7 +62,8 @@ def test_stopping_a_job_frees_its_thread(sandbox, method):
 
 
 def test_runs_are_admitted_by_memory_and_a_large_one_gets_its_turn(sandbox):
-    server = sandbox.server("--threads", 4, "--memory", "40MB", "--slice-seconds", 0.01, listen=True)
+    server = sandbox.server("--threads", 4, "--memory", "40MB", "--slice-seconds", 0.01,
+                            listen=True)
     ada, bob = users(server, "ada", "bob")
     small = ada.submit(**SLOW, replicas=8)
     await_running(ada, small)
