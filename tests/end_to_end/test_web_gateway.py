@@ -166,10 +166,10 @@ def test_a_proxys_name_is_used_in_links_and_let_in(sandbox):
 
 
 def test_the_private_server_needs_a_login_and_stays_up_for_the_page(sandbox):
-    server = sandbox.server("--idle-exit", 2)
+    server = sandbox.server("--idle-exit", 4)
     link = login_link(server.wolff)
     assert link.startswith("http://127.0.0.1:")
     assert Gateway(link).post(INFO, {})[0] == 401
     session = Gateway(link).log_in(code=code_of(link))
-    time.sleep(4)  # What is tested is that nothing happens.
+    time.sleep(6)  # What is tested is that nothing happens.
     assert session("GetServerInfo")["caller"]["administrator"]

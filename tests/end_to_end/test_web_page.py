@@ -141,8 +141,8 @@ def test_only_the_owner_is_offered_changes(site, page, url, sweep):
     page.find("h1", "Log in")
 
 
-def test_every_preset_is_accepted(page):
-    page.click("Submit")
+def test_every_preset_is_accepted(page, url):
+    page.open(f"{url}#/submit?model=ising&temperature=2")
     page.find(".chip")
     for chip in page.visible(".chip"):
         page.fill("size", "0")

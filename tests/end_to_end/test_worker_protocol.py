@@ -81,7 +81,8 @@ def test_every_call_needs_a_workers_token(server, types):
             assert worker.refusal(method.name).startswith(code)
 
 
-def test_a_lease_is_committed_once_and_only_by_its_holder(server, types):
+def test_a_lease_is_committed_once_and_only_by_its_holder(sandbox, types):
+    server = sandbox.server("--threads", 0, "--worker-timeout", 3600, listen=True)
     holder, other = FakeWorker(server, types, "holder"), FakeWorker(server, types, "other")
     job = server.wolff.submit(**JOB)
     other.beat()
