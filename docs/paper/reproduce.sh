@@ -31,7 +31,7 @@ critical_points=(
 overrides() {
   case "$setting $1 $2" in
     "full z "*-2d) echo --field 0 --samples 1.2e6 ;;
-    "full z "*-3d) echo --field 0 --samples 4e5 --size 8x8x8,12x12x12,16x16x16,24x24x24,32x32x32 ;;
+    "full z "*-3d) echo --field 0 --samples 8e5 --size 8x8x8,12x12x12,16x16x16,24x24x24,32x32x32 ;;
     "full clusters "*-2d) echo --sweeps-per-sample 2 --samples 1e4 --size 16x16:256x256:5:log ;;
     "full clusters "*-3d) echo --sweeps-per-sample 2 --samples 2e3 --size 8x8x8:64x64x64:4:log ;;
     "quick z "*-2d) echo --field 0 --samples 4e5 --size 16x16:64x64:3:log ;;
@@ -67,7 +67,7 @@ figure_1() {
   small=$(job tau reflections --move small)
   draw 1-reflections plot "$uniform" "$small" -y tau:energy -x field --log xy \
     --label "small reflections" --label "uniform reflections" \
-    --title "3D XY at T_c" --x-label H --y-label "τ of the energy, in sweeps"
+    --title "3D XY at T_{c}" --x-label H --y-label "τ of the energy, in sweeps"
 }
 
 figure_2() {
@@ -75,7 +75,8 @@ figure_2() {
   for model in "${models[@]}"; do
     read -r name z y_h _ _ title <<<"$model"
     id=$(job z "$name")
-    report=$(draw "2-z-$name" fit "$id" -y tau:energy --title "$title at H = 0" --x-label L)
+    report=$(draw "2-z-$name" fit "$id" -y tau:energy --title "$title at H = 0" \
+      --x-label L --y-label "τ of the energy, in sweeps")
     read -r found _ chi _ freedom _ < <(tail -n 1 <<<"$report")
     row "$title" "$found" "$chi/$freedom" "$z" >>2-dynamic-exponents.md
     id=$(job tau "$name")
