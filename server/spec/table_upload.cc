@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <tuple>
 #include <vector>
 
 #include "absl/strings/escaping.h"
@@ -24,7 +25,9 @@ struct SortedRow {
   uint32_t high = 0;
   uint32_t row = 0;
 
-  auto operator<=>(const SortedRow&) const = default;
+  bool operator<(const SortedRow& other) const {
+    return std::tie(low, high, row) < std::tie(other.low, other.high, other.row);
+  }
 };
 
 int SitesPerRow(const v1::Table& table) { return table.kind() == v1::Table::EDGES ? 2 : 1; }

@@ -14,7 +14,7 @@ from wolff._target import choose_target
 from wolff.v1.input_pb2 import NeededFile, ParseSpecRequest
 
 from support import ROOT, wait_for
-from support.python_package import built_wheel
+from support.python_package import built_wheel, package_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore::wolff.WolffWarning")
 
@@ -99,6 +99,20 @@ def test_wait_rides_through_a_restart(home, server):
         server.wolff("cancel", job.id)
         with pytest.raises(wolff.JobFailed, match="cancelled"):
             waiting.result()
+
+
+def test_ctrl_c_leaves_the_job_running_and_names_it(home, server):
+    script = ("import signal, wolff; signal.signal(signal.SIGINT, signal.default_int_handler); "
+              f"wolff.connect().run(**{dict(SMALL, samples=1e11)}, progress=True)")
+    env = {"PYTHONPATH": package_folder(), "WOLFF_SERVER": f"unix:{server.socket}"}
+    python = home.spawn([sys.executable, "-c", script], env=env, stderr=subprocess.PIPE)
+    shown = b""
+    while b"0/1 runs" not in shown and python.poll() is None:
+        shown += python.stderr.read1()
+    python.send_signal(signal.SIGINT)
+    said = python.communicate(timeout=120)[1].decode()
+    (job,) = wolff.connect(env["WOLFF_SERVER"]).jobs(state=["queued", "running"])
+    assert f"job {job.id} goes on" in said and "KeyboardInterrupt" in said
 
 
 def test_only_named_files_are_uploaded():

@@ -29,7 +29,8 @@ def test_run_matches_the_exact_energy(client):
     energy = client.run(model="ising", size=(4, 4), T=2.269185, samples=2e5, seed=1,
                         clusters_per_sample=3)[0]["energy"]
     assert 0 < energy.error < 0.004
-    assert abs(energy.mean - float(exact["--model ising --size 4x4 -T 2.269185"])) < 4 * energy.error
+    expected = float(exact["--model ising --size 4x4 -T 2.269185"])
+    assert abs(energy.mean - expected) < 4 * energy.error
 
 
 def test_dataframe_has_the_command_lines_numbers(client, shared_server):

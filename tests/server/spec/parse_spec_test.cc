@@ -70,7 +70,7 @@ TEST(Settings, ReadValuesAsPeopleWriteThem) {
        "parameters {key: 'h' value {values: [0.1, 0.2]}} parameters {key: 'K' value {values: 3}}"},
   };
   for (const auto& [key, text, spec] : cases) {
-    SCOPED_TRACE(key + " " + text);
+    SCOPED_TRACE(testing::Message() << key << " " << text);
     const auto parsed = Parse({{key, text}});
     ExpectSpec(parsed, spec);
     EXPECT_TRUE(parsed.ok() && parsed->warnings().empty());
@@ -164,8 +164,7 @@ TEST(JobFile, ReadsTheSameHoweverItWasSaved) {
   const std::u32string_view wider = U"\uFEFFname = 'β😀'\nsize = '8×8'\nT = [2, 2.5]\n";
   for (const std::string& file : std::vector<std::string>{
            "name = 'β😀'\nsize = '8x8'\ntemperature = [2.0, 2.5]\n",
-           "\xEF\xBB\xBF# Gr\xF6\xDF"
-           "e\r\n\r\nNAME\t= 'β😀'\rSize = [[8, 8]]\rT = '2:2.5:2'\x1A",
+           "\xEF\xBB\xBF# Gr\366\337e\r\nNAME\t= 'β😀'\rSize = [[8, 8]]\rT = '2:2.5:2'\x1A",
            "name\u00A0= “β😀”\nsize = ‘8x8’\nT = [2,\u00A02.5]",
            "name = β😀  # unquoted\nsize = 8X8\ntemperature = 2., 2.5\nformat = 1",
            Encoded(wide, false), Encoded(wide, true), Encoded(wide.substr(1), false),
@@ -190,9 +189,7 @@ TEST(JobFile, ErrorsNameTheLine) {
       {"[job]\nT = 1", "job: line 1: ", "only table"},
       {"model = ['ising', 'xy']", "model: line 1: ", "not a list"},
       {"T = true", "temperature: line 1: ", "not a number"},
-      {"size = '8\xD7"
-       "8'",
-       "size: line 1: ", "UTF-8"},
+      {"size = '8\3278'", "size: line 1: ", "UTF-8"},
       {"format = 2\nnew_key = 1", "format: line 1: ", "format 1"},
       // These break toml++'s own preconditions.
       {"[&", "job_file: line 1: ", "cannot read"},

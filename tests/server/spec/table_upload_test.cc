@@ -38,10 +38,9 @@ TEST(EdgeList, ReadsTheSameHoweverItWasSaved) {
   const std::string table = "kind: EDGES sites: [0, 1, 0, 2, 1, 2] values: [1, -0.5, 2]";
   for (const std::string& text : std::vector<std::string>{
            "0 1 1\n0 2 -0.5\n1 2 2\n", "2 1 2.0\n\n  1\t0\t1e0 # bond\r\n0.0 2.0 −.5",
-           "\xEF\xBB\xBFTriangle 1\r\n3 sites, 3 edges\r\nFrom,To,Weight\r\n"
-           "0,1,1\r\n,,\r\n0, 2, -0.5\r\n1,2,2,\r\n",
-           "sep=;\nGr\xF6\xDF"
-           "e;;\n\"0\";\"1\";\"1\"\n0;2;-0.5\n;;\n1;2;2\n",
+           ("\xEF\xBB\xBFTriangle 1\r\n3 sites, 3 edges\r\nFrom,To,Weight\r\n"
+            "0,1,1\r\n,,\r\n0, 2, -0.5\r\n1,2,2,\r\n"),
+           "sep=;\nGr\366\337e;;\n\"0\";\"1\";\"1\"\n0;2;-0.5\n;;\n1;2;2\n",
            ",source,target,weight\n0,0,1,1\n1,0,2,-0.5\n2,1,2,2\n",
            "\"from\" \"to\" \"w\"\n\"1\" 0 1 1\n\"2\" 0 2 -0.5\n\"3\" 1 2 2\n",
            "a,b,w,Notes\n0,1,1,the first bond\n0,2,-0.5,\n1,2,2,3\n",
