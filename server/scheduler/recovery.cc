@@ -65,7 +65,7 @@ absl::Status Recover(storage::Database& database, const std::vector<CrashLedger:
                            return storage::JobsInState(connection, storage::JobState::kActive);
                          }));
   for (int64_t id : ids) {
-    const absl::Status status = database.Read([&](storage::Connection& connection) {
+    absl::Status status = database.Read([&](storage::Connection& connection) {
       WOLFF_ASSIGN_OR_RETURN(const StoredJob job, LoadStoredJob(connection, id));
       WOLFF_ASSIGN_OR_RETURN(const ActiveJob active, LoadActiveJob(connection, job));
       scheduler.Activate(active);

@@ -149,8 +149,8 @@ def run_clients(server, tokens, study, end, results):
 def load(server, count, seconds, busy):
     """Runs clients, each a user with a connection.
 
-    One more client times the status of a job of 10,000 runs, which may keep the threads busy. It has
-    a process to itself, so that it does not wait for the others at Python's interpreter lock.
+    One more client times the status of a job of 10,000 runs, which may keep the threads busy. It
+    has a process to itself, so that it does not wait for the others at Python's interpreter lock.
     """
     root = Rpc(server)
     tokens = [root.AddUser(name=f"user{index}").token for index in range(count + 1)]
