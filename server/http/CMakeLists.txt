@@ -13,11 +13,12 @@ add_custom_command(
           -P ${CMAKE_CURRENT_SOURCE_DIR}/embed.cmake
   DEPENDS embed.cmake ${assets}
   VERBATIM)
+wolff_library(wolff_web_page ${CMAKE_CURRENT_BINARY_DIR}/assets.cc)
+set_target_properties(wolff_web_page PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
 wolff_library(wolff_http
   connection.cc gateway.cc listener.cc routes.cc site_guard.cc web_server.cc
-  ${CMAKE_CURRENT_BINARY_DIR}/assets.cc
   LINK absl::synchronization absl::time OpenSSL::SSL PkgConfig::httplib wolff_proto
-       wolff_server_base)
+       wolff_server_base wolff_web_page)
 # One compilation parses httplib's and protobuf's headers once.
 set_target_properties(wolff_http PROPERTIES UNITY_BUILD ON)

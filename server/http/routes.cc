@@ -217,8 +217,8 @@ void Routes::StreamLines(const PendingCall& call, httplib::Response& response) {
 // A browser streams only a plain link to disk, and a link carries no header: hence a ticket.
 absl::Status Routes::OfferDownload(const PendingCall& call, httplib::Response& response) {
   // A trial that is dropped at once, to report a bad request while the page can still show it.
-  const absl::Status trial = api_.Call(call.caller, call.method, *call.request,
-                                       {[](const Message&) { return false; }, [] { return true; }});
+  absl::Status trial = api_.Call(call.caller, call.method, *call.request,
+                                 {[](const Message&) { return false; }, [] { return true; }});
   if (!trial.ok() && !absl::IsCancelled(trial)) return trial;
   const std::string ticket = downloads_.Issue(call.caller.name, call, absl::Now());
   response.set_content(absl::StrCat(R"({"path":"downloads/)", ticket, R"("})"), kJson);

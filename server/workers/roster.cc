@@ -161,7 +161,8 @@ void Roster::Expire() {
   const absl::Time now = absl::Now();
   absl::MutexLock lock(&mutex_);
   work_waiting_ = work_waiting;
-  for (auto& [key, member] : members_) {
+  for (auto& keyed : members_) {
+    Member& member = keyed.second;
     if (now - member.status.last_seen > timeout_) Remove(member, Presence::kLost);
     // Such a lease was lost on its way to the worker, or its commit on the way back.
     std::erase_if(member.leases, [&](const auto& entry) {

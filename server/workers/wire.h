@@ -20,9 +20,10 @@ using Blobs = std::map<v1::Fragment::Kind, std::vector<std::string>>;
 v1::SliceLease LeaseToMessage(const Lease& lease);
 Lease LeaseFromMessage(const v1::SliceLease& message);
 
-// Writes `message`, and as many more as the blobs need. False if the stream has ended.
+// Writes `message`, and as many more as the blobs need. Each blob is freed once it is sent. False
+// if the stream has ended.
 template <typename Message, typename Writer>
-bool SendBlobs(Message message, Blobs blobs, Writer& writer) {
+bool SendBlobs(Message message, Blobs&& blobs, Writer& writer) {
   constexpr size_t kMessageBytes = 1 << 20;
   size_t room = kMessageBytes;
   for (auto& [kind, parts] : blobs) {

@@ -37,7 +37,7 @@ TEST(Wire, BlobsOfAnySizeArriveWhole) {
       bytes += size;
     }
     Pipe pipe;
-    RC_ASSERT(SendBlobs(Message(), sent, pipe));
+    RC_ASSERT(SendBlobs(Message(), Blobs(sent), pipe));
     Message first;
     Blobs received;
     RC_ASSERT(ReceiveBlobs(first, pipe, bytes, received) == bytes);
