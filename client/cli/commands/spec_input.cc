@@ -1,12 +1,14 @@
 #include "client/cli/commands/spec_input.h"
 
+#include <algorithm>
 #include <filesystem>
+#include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "client/cli/base/files.h"
 #include "client/cli/base/terminal.h"
-#include "wolff/v1/input.pb.h"
 
 namespace wolff::cli {
 namespace {
@@ -67,6 +69,26 @@ std::string UploadTable(Client& client, const v1::NeededFile& needed, const std:
 }
 
 }  // namespace
+
+bool WasNamed(const v1::NeededFile& needed, const v1::ParseSpecRequest& request) {
+  if (!needed.from_job_file()) {
+    return std::any_of(
+        request.settings().begin(), request.settings().end(),
+        [&](const auto& setting) { return setting.second.string_value() == needed.path(); });
+  }
+  // A path's ASCII words can be found whatever the job file's encoding and escapes.
+  std::string text = request.job_file();
+  std::erase(text, '\0');
+  std::string word;
+  for (const char letter : needed.path() + " ") {
+    if (absl::ascii_isalnum(letter) || absl::StrContains("_./-", letter)) {
+      word += letter;
+    } else if (!absl::StrContains(text, std::exchange(word, ""))) {
+      return false;
+    }
+  }
+  return true;
+}
 
 std::vector<FlagGroup> SpecFlags() {
   return {
@@ -146,6 +168,9 @@ v1::JobSpec ReadSpec(Session& session) {
   const v1::ParseSpecResponse first = ParseAndWarn(client, request);
   if (first.needed_files().empty()) return first.spec();
   for (const v1::NeededFile& needed : first.needed_files()) {
+    if (!WasNamed(needed, request)) {
+      Refuse("the server asked for the file '", needed.path(), "', which this job does not name");
+    }
     const std::string path =
         needed.from_job_file() ? (job_folder / needed.path()).string() : needed.path();
     (*request.mutable_uploaded_files())[needed.path()] = UploadTable(client, needed, path);

@@ -8,7 +8,7 @@
 
 #include "client/cli/arguments/command.h"
 #include "client/cli/commands/session.h"
-#include "wolff/v1/spec.pb.h"
+#include "wolff/v1/input.pb.h"
 
 namespace wolff::cli {
 
@@ -20,5 +20,8 @@ v1::JobSpec ReadSpec(Session& session);
 
 // Reads those of the flags that were given, as a job would, into an otherwise empty spec.
 v1::JobSpec ReadSettings(Session& session, const std::vector<std::string>& flags);
+
+// Whether the request names a file that the server asks for. It is sent no other.
+bool WasNamed(const v1::NeededFile& needed, const v1::ParseSpecRequest& request);
 
 }  // namespace wolff::cli

@@ -1,5 +1,6 @@
 #include <gmock/gmock.h>
 
+#include "client/cli/commands/spec_input.h"
 #include "client/cli/connection/target.h"
 #include "tests/client/cli/failures.h"
 
@@ -27,6 +28,22 @@ TEST(Address, RefusesWhatIsNotOne) {
     EXPECT_THAT(FailureOf([&] { ParseAddress(address, ""); }), testing::HasSubstr("not an address"))
         << address;
   }
+}
+
+TEST(Uploads, AreOnlyOfFilesThatTheUserNamed) {
+  v1::ParseSpecRequest request;
+  request.set_job_file("edges = 'graphs/größe.txt'");
+  (*request.mutable_settings())["site_fields"].set_string_value("fields.csv");
+  const auto named = [&](const std::string& path, bool from_job_file) {
+    v1::NeededFile needed;
+    needed.set_path(path);
+    needed.set_from_job_file(from_job_file);
+    return WasNamed(needed, request);
+  };
+  EXPECT_TRUE(named("graphs/größe.txt", true));
+  EXPECT_TRUE(named("fields.csv", false));
+  EXPECT_FALSE(named("../.ssh/id_rsa", true));
+  EXPECT_FALSE(named("fields", false));
 }
 
 }  // namespace
