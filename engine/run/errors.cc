@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <vector>
 
 #include "absl/strings/escaping.h"
@@ -11,31 +10,53 @@
 namespace wolff {
 namespace {
 
+// Counts insertions, deletions, changes, and swaps of neighbours.
 size_t EditDistance(std::string_view a, std::string_view b) {
-  std::vector<size_t> row(b.size() + 1);
-  std::iota(row.begin(), row.end(), 0);
-  for (const char letter : a) {
-    size_t diagonal = row[0]++;
-    for (size_t j = 1; j <= b.size(); ++j) {
-      const size_t replaced = diagonal + (letter == b[j - 1] ? 0 : 1);
-      diagonal = row[j];
-      row[j] = std::min({replaced, row[j] + 1, row[j - 1] + 1});
+  std::vector distance(a.size() + 1, std::vector<size_t>(b.size() + 1));
+  for (size_t i = 0; i <= a.size(); ++i) {
+    for (size_t j = 0; j <= b.size(); ++j) {
+      size_t& best = distance[i][j];
+      if (i == 0 || j == 0) {
+        best = i + j;
+        continue;
+      }
+      best = std::min({distance[i - 1][j] + 1, distance[i][j - 1] + 1,
+                       distance[i - 1][j - 1] + (a[i - 1] != b[j - 1] ? 1 : 0)});
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1]) {
+        best = std::min(best, distance[i - 2][j - 2] + 1);
+      }
     }
   }
-  return row.back();
+  return distance[a.size()][b.size()];
 }
 
 }  // namespace
 
+std::string NearestWord(std::string_view word, std::span<const std::string> candidates) {
+  constexpr size_t kLongest = 64;
+  if (word.size() > kLongest) return "";
+  std::string nearest;
+  const size_t tolerance = word.size() / 3;
+  size_t least = tolerance + 1;
+  for (const std::string& candidate : candidates) {
+    size_t distance = EditDistance(word, candidate);
+    const bool abbreviates = std::min(word.size(), candidate.size()) >= 4 &&
+                             (candidate.starts_with(word) || word.starts_with(candidate));
+    if (abbreviates) distance = std::min(distance, tolerance);
+    if (distance < least) {
+      least = distance;
+      nearest = candidate;
+    }
+  }
+  return nearest;
+}
+
 std::string UnknownChoice(std::string_view given, std::span<const std::string> choices) {
   constexpr size_t kLongestShown = 40;
   const std::string shown(given.substr(0, kLongestShown));
-  const auto distance = [&](const std::string& choice) { return EditDistance(shown, choice); };
-  const auto nearest = std::ranges::min_element(choices, {}, distance);
-  const bool close =
-      nearest != choices.end() && distance(*nearest) <= 2 && 2 * distance(*nearest) < shown.size();
+  const std::string nearest = NearestWord(given, choices);
   return absl::StrCat("unknown name '", absl::CHexEscape(shown), "'",
-                      close ? absl::StrCat(" (did you mean ", *nearest, "?)") : "",
+                      nearest.empty() ? "" : absl::StrCat(" (did you mean ", nearest, "?)"),
                       "; the choices are ", absl::StrJoin(choices, ", "));
 }
 

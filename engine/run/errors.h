@@ -16,7 +16,10 @@ absl::Status BadValue(const char* key, const Pieces&... pieces) {
   return absl::InvalidArgumentError(absl::StrCat(key, ": ", pieces...));
 }
 
-// "'isnig' is not known; did you mean ising? The choices are ...", without the key.
+// The candidate that `word` is most likely a misspelling of; empty if none is near.
+std::string NearestWord(std::string_view word, std::span<const std::string> candidates);
+
+// "unknown name 'isnig' (did you mean ising?); the choices are ..."
 std::string UnknownChoice(std::string_view given, std::span<const std::string> choices);
 
 // Accepts the empty string, which stands for the default, and each of the choices.

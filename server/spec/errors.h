@@ -8,6 +8,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "engine/run/errors.h"
 
 namespace wolff::server {
 
@@ -23,8 +24,5 @@ absl::Status ErrorAt(const std::string& place, const absl::Status& status);
 std::string Printable(std::string_view text);
 // The same, in quotes.
 std::string InQuotes(std::string_view text);
-
-// The candidate that `word` is most likely a misspelling of; empty if none is near.
-std::string NearestWord(std::string_view word, const std::vector<std::string>& candidates);
 
 }  // namespace wolff::server
