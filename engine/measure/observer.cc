@@ -34,16 +34,21 @@ int WaveAxis(const Lattice& lattice, int chosen) {
   return best;
 }
 
-// Rewrites weights on the q corners of a unit simplex as q - 1 Cartesian components and a 0. The
-// axes are Helmert's: the first points at corner 0, and each is square to the corners before it.
-void FromCorners(std::vector<double>& weights) {
-  const auto q = static_cast<double>(weights.size());
+// Helmert's axes for the q corners of a unit simplex: the first points at corner 0, and each is
+// square to the corners before it. These are their normalisations.
+std::vector<double> SimplexScales(int q) {
+  std::vector<double> scales(q);
+  for (int k = 0; k < q - 1; ++k) scales[k] = std::sqrt(q / ((q - 1.0) * (q - 1 - k) * (q - k)));
+  return scales;
+}
+
+// Rewrites weights on the corners as q - 1 components along those axes, and a 0.
+void FromCorners(const std::vector<double>& scales, std::vector<double>& weights) {
   double later = 0;
   double count = 0;
   for (size_t k = weights.size(); k-- > 0; ++count) {
     const double weight = weights[k];
-    weights[k] =
-        count == 0 ? 0 : (count * weight - later) * std::sqrt(q / ((q - 1) * count * (count + 1)));
+    weights[k] = (count * weight - later) * scales[k];
     later += weight;
   }
 }
@@ -56,6 +61,7 @@ Observer::Observer(const Lattice& lattice, const Observables& model, int correla
       axis_(model.anchored ? WaveAxis(lattice, correlation_axis) : -1),
       correlation_axis_(correlation_axis),
       staggered_(!model.heights && lattice.bipartite()) {
+  if (model.simplex) simplex_scales_ = SimplexScales(model.components);
   const double n = sites_;
   AddMean("energy", [n](const Sample& s) { return -(s.sums.bonds + s.sums.field) / n; });
   layout_.observables.push_back({"specific_heat", SeriesLayout::kEnergy, [n](const Moments& m) {
@@ -211,7 +217,7 @@ Observer::Sample Observer::MakeSample() const {
 void Observer::ToVectors(Sums& sums) const {
   if (!model_.simplex) return;
   for (auto* weights : {&sums.total, &sums.cosine, &sums.sine, &sums.staggered}) {
-    FromCorners(*weights);
+    FromCorners(simplex_scales_, *weights);
   }
 }
 

@@ -76,6 +76,7 @@ class Observer {
   int correlation_axis_;
   bool staggered_;
   int64_t survey_bytes_ = 0;
+  std::vector<double> simplex_scales_;
   SeriesLayout layout_;
   std::vector<Value> values_;
 };

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <stdexcept>
 
 #include "engine/simd/targets.h"
 #include "tests/engine/chains.h"
@@ -10,20 +11,29 @@
 namespace wolff::testing {
 namespace {
 
+// Samples until a bias of 1% between two such runs would stand five errors out.
+Estimates PreciseEstimates(const std::string& flags) {
+  Sampler sampler(Flags(flags));
+  for (int round = 0; round < 50; ++round) {
+    Estimates estimates = sampler.Add(15'000);
+    if (estimates.at("energy").error < 0.0014 * std::abs(estimates.at("energy").mean))
+      return estimates;
+  }
+  throw std::runtime_error("the errors do not shrink");
+}
+
 class KernelsAgreeTest : public ::testing::TestWithParam<const char*> {};
 
 TEST_P(KernelsAgreeTest, OnEveryObservable) {
   const std::string flags = GetParam();
-  const Estimates tile = Sampler(Flags(flags + " --kernel tile")).Add(40'000);
-  const Estimates general = Sampler(Flags(flags + " --kernel general")).Add(15'000);
+  const Estimates tile = PreciseEstimates(flags + " --kernel tile");
+  const Estimates general = PreciseEstimates(flags + " --kernel general");
   for (const auto& [name, reference] : general) {
     // Where correlations are shorter than a bond, the length is undefined.
     if (name == "correlation_length" && !(reference.error < 0.1 * reference.mean)) continue;
     const double error = std::hypot(reference.error, tile.at(name).error);
     EXPECT_NEAR(tile.at(name).mean, reference.mean, kSigmas * error) << name;
   }
-  const Estimate& energy = general.at("energy");
-  EXPECT_LT(energy.error, 0.002 * std::abs(energy.mean));
 }
 
 TEST_P(KernelsAgreeTest, AndDiscreteSeriesAreTheSameOnEveryTarget) {
@@ -53,9 +63,9 @@ INSTANTIATE_TEST_SUITE_P(
         "--model ising --size 9x10x11 --boundary periodic,open,periodic -T 4.4 -H -0.01",
         "--model ising --lattice triangular --size 21x27 -T 3.7 -H 0.01 --coupling-components "
         "1.2,1,0.8",
-        "--model ising --size 26x18 -J -1 -T 2.3 -H 0.4",
+        "--model ising --size 26x18 -J -1 -T 2.3 -H 0.1",
         "--model potts --q 3 --size 19x29 --boundary open -T 0.97 -H 0.01",
-        "--model potts --q 5 --size 7x9x6 -T 1.6 -H 0.2 --potential '0.02*x*(s==2)'",
+        "--model potts --q 5 --size 7x9x6 -T 1.55 -H 0.02 --potential '0.02*x*(s==0)'",
         "--model clock --q 6 --lattice triangular --size 19x21 --boundary open,periodic -T 1.5 -H "
         "0.01",
         "--model clock --q 7 --size 9x7x10 -T 2.2 -H 0.1",

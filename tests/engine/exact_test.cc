@@ -62,6 +62,13 @@ bool ExposesOnePercent(const Estimates& estimates, const ExactCase& exact) {
   return true;
 }
 
+// <cluster_size> = N <m^2> for a ferromagnet whose field favours one state everywhere.
+bool ClusterSizeIsSquaredMagnetization(const RunConfig& config) {
+  return (config.model == "ising" || (config.model == "potts" && config.field >= 0)) &&
+         config.coupling >= 0 && config.coupling_components.empty() && !config.site_fields &&
+         config.field_components.empty() && config.potential.empty() && !config.evertz_x;
+}
+
 void ExpectExact(const RunConfig& config, const ExactCase& exact) {
   constexpr int64_t kStep = 20'000;
   Sampler sampler(config);
@@ -73,10 +80,13 @@ void ExpectExact(const RunConfig& config, const ExactCase& exact) {
     ASSERT_LT(samples += more, 2000 * kStep) << "the errors do not shrink";
   } while (!ExposesOnePercent(estimates, exact));
   for (const auto& [name, value] : exact.values) ExpectWithinErrors(estimates, name, value);
-  if (estimates.contains("improved_magnetization_squared") &&
-      exact.values.contains("magnetization_squared")) {
-    ExpectWithinErrors(estimates, "improved_magnetization_squared",
-                       exact.values.at("magnetization_squared"));
+  if (!exact.values.contains("magnetization_squared")) return;
+  const double squared = exact.values.at("magnetization_squared");
+  if (estimates.contains("improved_magnetization_squared")) {
+    ExpectWithinErrors(estimates, "improved_magnetization_squared", squared);
+  }
+  if (ClusterSizeIsSquaredMagnetization(config)) {
+    ExpectWithinErrors(estimates, "cluster_size", PlanRun(config)->sites * squared);
   }
 }
 
@@ -84,7 +94,7 @@ class ExactTest : public ::testing::TestWithParam<ExactCase> {};
 
 TEST_P(ExactTest, Matches) {
   RunConfig config = Flags(GetParam().flags);
-  config.sweeps_per_sample = 2;
+  config.sweeps_per_sample = std::max(2.0, 30.0 / PlanRun(config)->sites);
   ExpectExact(config, GetParam());
   if (config.kernel != "tile") return;
   const bool discrete = PlanRun(config)->n == 0;
@@ -113,22 +123,6 @@ TEST(ExactTableTest, TheTileKernelTakesEveryReferenceRow) {
   EXPECT_EQ(rows.size(), 29);
   for (const ExactCase& row : rows)
     EXPECT_TRUE(PlanRun(Flags(row.flags + " --kernel tile")).ok()) << row;
-}
-
-TEST(ExactTableTest, MeanClusterSizeIsNTimesTheSquaredMagnetizationInAField) {
-  int checked = 0;
-  for (const ExactCase& exact : OnEachKernelAndMove("exact.tsv")) {
-    const RunConfig config = Flags(exact.flags);
-    const bool holds = config.model == "ising" || (config.model == "potts" && config.field > 0);
-    if (!holds || config.field == 0 || config.coupling < 0) continue;
-    SCOPED_TRACE(exact.flags);
-    const Estimates estimates = Sampler(config).Add(40'000);
-    const double expected = PlanRun(config)->sites * exact.values.at("magnetization_squared");
-    ExpectWithinErrors(estimates, "cluster_size", expected);
-    EXPECT_LT(estimates.at("cluster_size").error, 0.0025 * expected);
-    ++checked;
-  }
-  EXPECT_EQ(checked, 16);
 }
 
 }  // namespace

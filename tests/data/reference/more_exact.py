@@ -209,8 +209,8 @@ def field_cases():
     yield "--model potts --q 37 --size 2x2 -T 0.9 --potential '0.8*(s==20)'", Ensemble(
         exact.potts(37), square, 0.9, lambda i: 0.8 * np.eye(37)[20]).magnetic()
     for name, site in [("potts", exact.potts(256)), ("clock", exact.clock(256))]:
-        yield f"--model {name} --q 256 --size 2 -T 0.4 -H 0.5", Ensemble(
-            site, Lattice("", (2,)), 0.4, lambda i: 0.5 * site.unit_field).thermal()
+        yield f"--model {name} --q 256 --size 2 -T 0.2 -H 0.5", Ensemble(
+            site, Lattice("", (2,)), 0.2, lambda i: 0.5 * site.unit_field).thermal()
     yield "--model clock --q 6 --size 3x2 -T 1.2 --field-components 0,0.3,0,0,0.1,0.2", Ensemble(
         clock, small, 1.2, lambda i: clock.coupling @ [0, 0.3, 0, 0, 0.1, 0.2]).magnetic()
     system = Ensemble(clock, small, 1.2, lambda i: exact.harmonic(3, 0.3)(clock.vector))
