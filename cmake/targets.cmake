@@ -17,6 +17,10 @@ endif()
 function(wolff_configure target)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-missing-field-initializers)
+  # Most of a file's compile time goes on the same few headers, so files are compiled in batches.
+  # GCC then takes each of them for a header, and warns of its anonymous namespace.
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON)
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 endfunction()
 
 # wolff_library(NAME SOURCES... [LINK LIBRARIES...])
@@ -32,6 +36,9 @@ function(wolff_program name)
   cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
   add_executable(${name} ${ARG_UNPARSED_ARGUMENTS})
   target_link_libraries(${name} PRIVATE ${ARG_LINK})
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread" AND WOLFF_BUILD_TESTS)
+    target_link_libraries(${name} PRIVATE abseil_locks)
+  endif()
   wolff_configure(${name})
 endfunction()
 

@@ -11,30 +11,33 @@ target_compile_definitions(wolff_simd PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 set_target_properties(wolff_simd PROPERTIES UNITY_BUILD OFF)
 
-set(hot_sources
-  cluster/tile/marked_flood.cc cluster/tile/same_state_flood.cc cluster/tile/swap_bonds.cc
-  formula/formula.cc formula/operation.cc models/clock.cc models/heights.cc models/potts.cc
-  models/vector.cc models/vector_field.cc random/rng.cc run/kernel.cc run/packed_kernel.cc)
-wolff_library(wolff_engine ${hot_sources}
-  cluster/tile/bond_chance.cc cluster/tile/grid.cc formula/bound.cc formula/parse.cc
+wolff_library(wolff_engine
+  cluster/tile/bond_chance.cc cluster/tile/grid.cc cluster/tile/marked_flood.cc
+  cluster/tile/same_state_flood.cc cluster/tile/swap_bonds.cc
+  formula/bound.cc formula/formula.cc formula/operation.cc formula/parse.cc
   lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/unit_cell.cc
   measure/observer.cc
-  models/confinement.cc models/description.cc models/potential.cc models/registry.cc
-  models/site_field.cc models/state_field.cc
-  run/errors.cc run/plan.cc run/simulation.cc run/warm_up.cc simd/zeroed_array.cc
+  models/clock.cc models/confinement.cc models/description.cc models/heights.cc models/potential.cc
+  models/potts.cc models/registry.cc models/site_field.cc models/state_field.cc models/vector.cc
+  models/vector_field.cc
+  random/rng.cc
+  run/errors.cc run/kernel.cc run/packed_kernel.cc run/plan.cc run/simulation.cc run/warm_up.cc
+  simd/zeroed_array.cc
   LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
 target_link_libraries(wolff_simd PRIVATE wolff_engine)
-set(optimise $<$<NOT:$<CONFIG:Debug>>:-O3>)
-set_source_files_properties(${hot_sources} PROPERTIES COMPILE_OPTIONS ${optimise})
-target_compile_options(wolff_simd PRIVATE ${optimise})
 # Unrolling a tile's 16 or 64 steps on the narrow targets would take minutes, and gain nothing.
 set_source_files_properties(
   cluster/tile/mirror_bonds.cc cluster/tile/planar_spins.cc measure/planar_sums.cc PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=5;-fno-unswitch-loops>")
 
+# With a sanitizer's checks, -O3 would take far too long to compile.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(optimise $<$<NOT:$<CONFIG:Debug>>:-O3>)
+endif()
 # Fused multiply-adds are asked for by name, so that discrete models round alike on every machine.
 foreach(target wolff_simd wolff_engine)
-  target_compile_options(${target} PRIVATE -ffp-contract=off -fno-math-errno)
+  target_compile_options(${target} PRIVATE
+    ${optimise} -ffp-contract=off -fno-math-errno)
 endforeach()
 
 add_library(wolff::engine ALIAS wolff_engine)

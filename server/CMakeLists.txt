@@ -32,9 +32,6 @@ wolff_library(wolff_service
   service/routes.cc service/server_metrics.cc service/stored_results.cc service/submission.cc
   LINK wolff_scheduler)
 
-# Most of a file's compile time goes on protobuf's and Abseil's headers, so files share them.
-set_target_properties(wolff_scheduler wolff_service PROPERTIES UNITY_BUILD ON)
-
 wolff_program(wolffd
   auth/certificate.cc config/command_line.cc config/config.cc config/config_file.cc daemon.cc
   grpc/grpc_server.cc main.cc maintenance.cc

@@ -1,7 +1,14 @@
 find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 
+# wolff_program links this under ThreadSanitizer.
+add_library(abseil_locks OBJECT EXCLUDE_FROM_ALL tsan/abseil_locks.cc)
+target_link_libraries(abseil_locks PUBLIC absl::synchronization)
+target_link_options(abseil_locks INTERFACE -rdynamic)
+
 wolff_add_folders(engine engine/stats)
+# The tests build these against the installed library. Here they only get their compile commands.
+add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples/library examples EXCLUDE_FROM_ALL)
 if(WOLFF_BUILD_SERVICE)
   wolff_add_folders(storage server server/spec server/results server/http server/workers client/cli)
 endif()

@@ -18,8 +18,5 @@ wolff_library(wolff_cli
   LINK wolff_json wolff_proto CLI11::CLI11 gRPC::grpc++
        absl::cleanup absl::status absl::str_format absl::strings absl::time)
 
-# Most of the time of each small file goes into protobuf's headers.
-set_target_properties(wolff_cli PROPERTIES UNITY_BUILD ON)
-
 wolff_program(wolff main.cc LINK wolff_cli)
 target_compile_definitions(wolff PRIVATE WOLFF_VERSION="${PROJECT_VERSION}")

@@ -20,5 +20,3 @@ wolff_library(wolff_http
   connection.cc gateway.cc listener.cc routes.cc site_guard.cc web_server.cc
   LINK absl::synchronization absl::time OpenSSL::SSL PkgConfig::httplib wolff_proto
        wolff_server_base wolff_web_page)
-# One compilation parses httplib's and protobuf's headers once.
-set_target_properties(wolff_http PROPERTIES UNITY_BUILD ON)

@@ -8,5 +8,3 @@ wolff_library(wolff_results
   LINK wolff_json wolff_proto wolff_stats absl::flat_hash_map absl::flat_hash_set
        absl::function_ref absl::str_format absl::strings)
 target_link_libraries(wolff_results PRIVATE PkgConfig::HDF5)
-# Most of each file's compile time is the same protobuf headers.
-set_target_properties(wolff_results PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)

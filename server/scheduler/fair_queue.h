@@ -18,7 +18,6 @@ struct MemoryNeed {
   bool alone = false;
   int64_t bytes = 0;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the comparison with 0.
   friend auto operator<=>(const MemoryNeed&, const MemoryNeed&) = default;
 };
 

@@ -3,4 +3,4 @@ wolff_library(wolff_workers
   worker_main.cc worker_options.cc worker_service.cc
   LINK OpenSSL::Crypto wolff_scheduler wolff_worker_grpc)
 # One compilation parses gRPC's headers once.
-set_target_properties(wolff_workers PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(wolff_workers PROPERTIES UNITY_BUILD_BATCH_SIZE 0)

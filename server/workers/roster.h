@@ -23,7 +23,6 @@ struct WorkerKey {
   std::string credential;
   uint64_t instance = 0;
 
-  // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the defaulted comparison.
   friend auto operator<=>(const WorkerKey&, const WorkerKey&) = default;
 };
 

@@ -77,4 +77,4 @@ def test_fetch_content_builds_the_examples(tmp_path):
         run(*git, *step)
     check_ashkin_teller(build_examples(
         tmp_path, f"-DWOLFF_GIT_URL={repository.as_uri()}", "-DCMAKE_BUILD_TYPE=Debug",
-        "-DCMAKE_CXX_FLAGS_DEBUG=", "-DCMAKE_UNITY_BUILD=ON"))
+        "-DCMAKE_CXX_FLAGS_DEBUG="))

@@ -1,4 +1,3 @@
 wolff_test(stats_test
   curve_test.cc diagnostics_test.cc estimate_test.cc reweighting_test.cc summary_test.cc
   LINK wolff_stats)
-set_target_properties(stats_test PROPERTIES UNITY_BUILD ON)
