@@ -149,7 +149,9 @@ void Observer::AddMagnetization(const Lattice& lattice) {
     const double spacing = lattice.cell().skewed ? std::numbers::sqrt3 / 2 : 1;
     const double scale = spacing / (2 * std::sin(pi / static_cast<double>(lattice.size()[axis_])));
     derive("correlation_length", square, [=](const Moments& m) {
-      return m.mean[wave] > 0 ? scale * std::sqrt(n * spread(m) / m.mean[wave] - 1) : NAN;
+      // A uniform state leaves only rounding in the wave.
+      const bool rippled = m.mean[wave] > 1e-24 * n * m.mean[square];
+      return rippled ? scale * std::sqrt(n * spread(m) / m.mean[wave] - 1) : NAN;
     });
   }
   if (staggered_) {

@@ -145,6 +145,7 @@ TEST(ExtremesTest, FrozenDiscreteModelsHaveTheirGroundState) {
                        -bonds * config.coupling - field * config.field);
       EXPECT_EQ(estimates.at("specific_heat").mean, 0);
       EXPECT_DOUBLE_EQ(estimates.at("magnetization").mean, field);
+      EXPECT_TRUE(std::isnan(estimates.at("correlation_length").mean));
     }
   }
 }
