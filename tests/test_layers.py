@@ -15,7 +15,8 @@ MAY_INCLUDE = {
 }
 # Libraries that belong to one layer, or that the engine must do without.
 NOT_IN = {
-    "engine": r"grpc|google/protobuf|sqlite3|thread|mutex|chrono|fstream|filesystem|\w*intrin|ctime",
+    "engine": r"grpc|google/protobuf|sqlite3|thread|mutex|chrono|ctime|fstream|filesystem"
+              r"|\w*intrin",
     "storage": r"grpc|google/protobuf",
     "proto": r"sqlite3",
     "client": r"sqlite3",

@@ -91,7 +91,8 @@ def comparisons(timer):
     pairs += [
         ("Ising 8192²", wolff("ising", 2, 8192, ISING_2D, 0, warm_up=30),
          "1024²", wolff("ising", 2, 1024, ISING_2D, 0), "≤ 1.5"),
-        ("XY 128³", wolff("xy", 3, 128, XY, 0, warm_up=60), "32³", wolff("xy", 3, 32, XY, 0), "≤ 2")]
+        ("XY 128³", wolff("xy", 3, 128, XY, 0, warm_up=60),
+         "32³", wolff("xy", 3, 32, XY, 0), "≤ 2")]
     header("case", "ns", "against", "ns", "ratio", "target")
     for name, command, other_name, other, target in pairs:
         time, other_time = timer.in_turn(command, other)

@@ -27,7 +27,8 @@ def build_examples(folder, *options):
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("library")
-    run("cmake", "--install", BIN_DIR.parent, "--prefix", folder / "prefix", "--component", "library")
+    run("cmake", "--install", BIN_DIR.parent, "--prefix", folder / "prefix",
+        "--component", "library")
     return build_examples(folder, f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}",
                           "-DCMAKE_BUILD_TYPE=Release")
 

@@ -106,8 +106,9 @@ class Ensemble:
         angle = 2 * np.pi / len(self.site.weight) * self.states
 
         def free_energy(twist):
+            along = twist * self.lattice.axes[axis]
             change = sum(weight * (np.cos(angle[j] - angle[i])
-                                   - np.cos(angle[j] - angle[i] + twist * d @ self.lattice.axes[axis]))
+                                   - np.cos(angle[j] - angle[i] + d @ along))
                          for i, j, weight, d in self.lattice.bonds)
             return -self.T * np.log(self.p @ np.exp(-self.J * change / self.T))
         return {"helicity_modulus": (free_energy(1e-3) + free_energy(-1e-3)) / 1e-6 / self.n}
@@ -201,7 +202,8 @@ def field_cases():
         spin, grid, 2.5, lambda i: (0.1 + fields.get(i, 0)) * spin.unit_field).magnetic()
     wide = Lattice("", (9, 2))
     yield "--model ising --size 9x2 -T 2.5 --potential '0.1*s*(x-3*y-2)'", Ensemble(
-        spin, wide, 2.5, lambda i: 0.1 * spin.unit_field * (wide.places[i] @ [1, -3] - 2)).magnetic()
+        spin, wide, 2.5,
+        lambda i: 0.1 * spin.unit_field * (wide.places[i] @ [1, -3] - 2)).magnetic()
     yield "--model potts --q 3 --size 3x3 -T 1.2 --field-components 0.1,0.3,-0.2", Ensemble(
         potts, grid, 1.2, lambda i: np.array([0.1, 0.3, -0.2])).magnetic()
     yield "--model potts --q 3 --size 3x3 -T 1.2 --site-fields 1:0:1:0.5,5:1:0:-1", Ensemble(
@@ -233,7 +235,8 @@ def field_cases():
            system.magnetic() | system.ordering(4))
     yield ("--model xy --size 2x2 -T 1.5 --site-fields 3:0:0.7 "
            "--potential '0.5*x*sin(theta+y)+0.2*exp(s1)'", Ensemble(
-               xy, square, 1.5, lambda i: 0.7 * (i == 3) * xy.vector[:, 1] + 0.2 * np.exp(xy.unit_field)
+               xy, square, 1.5,
+               lambda i: 0.7 * (i == 3) * xy.vector[:, 1] + 0.2 * np.exp(xy.unit_field)
                + 0.5 * (i % 2) * np.sin(np.arange(22) * np.pi / 11 + i // 2)).magnetic())
     for n in (4, 16):
         yield (f"--model vector --n {n} --size 10 --boundary open -T 0.3 -H 0.4",
