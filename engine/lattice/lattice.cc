@@ -22,7 +22,7 @@ struct Lattice::GraphFacts {
   double total_weight = 0;
 };
 
-absl::StatusOr<Lattice> Lattice::Named(std::string name, std::vector<int64_t> size,
+absl::StatusOr<Lattice> Lattice::Named(const std::string& name, std::vector<int64_t> size,
                                        const std::vector<std::string>& boundary,
                                        std::vector<double> factors) {
   WOLFF_TRY(CheckChoice("lattice", name,

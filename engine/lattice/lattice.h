@@ -28,7 +28,7 @@ class Lattice {
 
   // `boundary` is periodic or open: none (periodic), one for all axes, or one for each. `factors`
   // weights the bonds of each direction; all are 1 if it is empty.
-  static absl::StatusOr<Lattice> Named(std::string name, std::vector<int64_t> size,
+  static absl::StatusOr<Lattice> Named(const std::string& name, std::vector<int64_t> size,
                                        const std::vector<std::string>& boundary = {},
                                        std::vector<double> factors = {});
   static absl::StatusOr<Lattice> FromEdges(std::shared_ptr<const EdgeList> edges);

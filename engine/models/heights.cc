@@ -90,7 +90,7 @@ class HeightModel {
   double Field(Site site, Spin spin) const {
     const double strength = site_field_.empty() ? field_ : field_ + site_field_.At(site)[0];
     if (!potential_.present()) return -strength * Square(spin);
-    const auto index = static_cast<size_t>(spin + kTabulated);
+    const auto index = static_cast<size_t>(int64_t{spin} + kTabulated);
     const double tabulated = index < potential_table_.size() ? potential_table_[index] : NAN;
     return -strength * Square(spin) + (tabulated <= kLargestEnergy ? tabulated : At(site, spin));
   }

@@ -45,13 +45,14 @@ absl::Status CheckSampling(const RunConfig& config) {
   WOLFF_TRY(CheckBetween("sigma", config.sigma.value_or(1), 1e-20, 1e4));
   WOLFF_TRY(CheckBetween("evertz_x", config.evertz_x.value_or(1), 1e-3, 1.0));
   if (config.harmonic != 0) WOLFF_TRY(CheckBetween("harmonic", config.harmonic, 1, 64));
-  WOLFF_TRY(CheckBetween("thermalization", config.thermalization.value_or(0), {0}, kMostClusters));
+  WOLFF_TRY(
+      CheckBetween<int64_t>("thermalization", config.thermalization.value_or(0), 0, kMostClusters));
   if (config.clusters_per_sample && config.sweeps_per_sample) {
     return BadValue("sweeps_per_sample", "stands in place of clusters_per_sample; give only one");
   }
   WOLFF_TRY(CheckBetween("sweeps_per_sample", config.sweeps_per_sample.value_or(1), 1e-9, 1e6));
-  return CheckBetween("clusters_per_sample", config.clusters_per_sample.value_or(1), {1},
-                      kMostClusters);
+  return CheckBetween<int64_t>("clusters_per_sample", config.clusters_per_sample.value_or(1), 1,
+                               kMostClusters);
 }
 
 absl::StatusOr<Lattice> MakeLattice(const RunConfig& config) {
