@@ -34,6 +34,10 @@ set_source_files_properties(
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   set(optimise $<$<NOT:$<CONFIG:Debug>>:-O3>)
 endif()
+# It shares nothing between threads, and is by far the slowest part to instrument.
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  target_compile_options(wolff_simd PRIVATE -fno-sanitize=thread)
+endif()
 # Fused multiply-adds are asked for by name, so that discrete models round alike on every machine.
 foreach(target wolff_simd wolff_engine)
   target_compile_options(${target} PRIVATE
