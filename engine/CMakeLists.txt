@@ -30,6 +30,9 @@ set_source_files_properties(
   cluster/tile/mirror_bonds.cc cluster/tile/planar_spins.cc measure/planar_sums.cc PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=5;-fno-unswitch-loops>")
 
+set_source_files_properties(formula/batch.cc PROPERTIES
+  COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:-fschedule-insns;-fsched-pressure>")
+
 # With a sanitizer's checks, -O3 would take far too long to compile.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   set(optimise $<$<NOT:$<CONFIG:Debug>>:-O3>)

@@ -85,9 +85,16 @@ class RowStep {
  private:
   template <class Function>
   HWY_INLINE bool Map(Function function) const {
-    for (int i = 0; i < count_; i += kDoubleLanes) {
-      hn::Store(function(hn::Load(kDoubles, a_ + i), hn::Load(kDoubles, b_ + i)), kDoubles,
-                out_ + i);
+    const auto at = [&, a = a_, b = b_](int i) HWY_ATTR {
+      return function(hn::Load(kDoubles, a + i), hn::Load(kDoubles, b + i));
+    };
+    // Two at once, for the compiler to interleave: each is a long chain of dependent steps.
+    double* const out = out_;
+    for (int i = 0, count = count_; i < count; i += 2 * kDoubleLanes) {
+      const Doubles first = at(i);
+      const Doubles second = at(i + kDoubleLanes);
+      hn::Store(first, kDoubles, out + i);
+      hn::Store(second, kDoubles, out + i + kDoubleLanes);
     }
     return true;
   }
@@ -167,7 +174,7 @@ class RowStep {
   int count_;
 };
 
-void EvaluateRows(std::span<const Step> steps, double* const* rows, int count) {
+HWY_FLATTEN void EvaluateRows(std::span<const Step> steps, double* const* rows, int count) {
   for (size_t i = 0; i < steps.size(); ++i) {
     if (steps[i].operands[0] < 0) continue;
     const RowStep step(steps[i], rows, rows[i], count);

@@ -42,13 +42,6 @@ MarkedFlood::MarkedFlood(const TileGrid& grid, BondSource& bonds, AbortCheck& ab
   std::ranges::fill(everything_, kWholeTile);
 }
 
-void MarkedFlood::Offer(TileRef tile, Word sites) {
-  start_tiles_[starts_] = tile | TileRef{kForwardTag} << kTagShift;
-  start_sites_[starts_] = sites;
-  starts_ += sites != 0;
-  if (starts_ == TileBatch::kCapacity) DeliverStarts();
-}
-
 void MarkedFlood::DeliverStarts() {
   flood_.Deliver(Tiles{this, marks_.data()}, start_tiles_, start_sites_, std::exchange(starts_, 0));
 }

@@ -33,7 +33,12 @@ class MarkedFlood {
   MarkedFlood(const TileGrid& grid, BondSource& bonds, AbortCheck& abort);
 
   // Sites for Grow to start from.
-  void Offer(TileRef tile, Word sites);
+  void Offer(TileRef tile, Word sites) {
+    start_tiles_[starts_] = tile | TileRef{kForwardTag} << kTagShift;
+    start_sites_[starts_] = sites;
+    starts_ += sites != 0;
+    if (starts_ == TileBatch::kCapacity) DeliverStarts();
+  }
   // Returns the number of sites that join.
   int64_t Grow();
 

@@ -118,7 +118,8 @@ class SimdMirrorBonds final : public MirrorBonds {
       : MirrorBonds(setup.key),
         grid_(setup.grid),
         values_(setup.spins.values().data()),
-        kind_(kind) {
+        kind_(kind),
+        prefetches_(setup.spins.values().size_bytes() > kCachedBytes) {
     for (int k = 0; k < Shape::kDirections; ++k) {
       chances_[k] = BondChance(setup.gap * grid_.factor(k), setup.evertz_x, !Kind::kHeight);
     }
@@ -127,7 +128,9 @@ class SimdMirrorBonds final : public MirrorBonds {
   // Sites with no bond in a direction get arbitrary bits, which the flood never reads.
   HWY_FLATTEN void DrawBonds(std::span<const TileRef> tiles, TileMarks* marks) override {
     const Reflector<Kind> reflector(kind_, mirror_);
-    for (size_t i = 0; i <= tiles.size(); ++i) {
+    for (size_t i = 0, fetched = 0; i <= tiles.size(); ++i) {
+      for (; prefetches_ && fetched < std::min(i + kLookAhead, tiles.size()); ++fetched)
+        PrefetchAround(tiles[fetched]);
       // Projections are made a tile ahead: an unaligned load of a fresh store would stall.
       if (i < tiles.size()) ProjectAround(reflector, tiles[i], scratch_[i % 2]);
       if (i == 0) continue;
@@ -152,7 +155,11 @@ class SimdMirrorBonds final : public MirrorBonds {
   HWY_FLATTEN double Reflect(const MarkedFlood& flood) override {
     const Reflector<Kind> reflector(kind_, mirror_);
     RowSum sum;
-    for (const TileRef tile : flood.touched()) {
+    const std::span<const TileRef> tiles = flood.touched();
+    for (size_t t = 0; t < tiles.size(); ++t) {
+      if (prefetches_ && t + 2 * kLookAhead < tiles.size())
+        Prefetch(tiles[t + 2 * kLookAhead], kTileSites);
+      const TileRef tile = tiles[t];
       const Word members = flood.Members(tile);
       float* values = Values(tile);
       for (int i = 0; i < kTileSites; i += kFloatLanes) {
@@ -173,6 +180,11 @@ class SimdMirrorBonds final : public MirrorBonds {
     alignas(64) float rows[7][kTileSites];
   };
   static constexpr int kOwnRow = 1;
+  // Across the slowest axis, only the first sites of the next tile are needed.
+  static constexpr int kFace = Shape::Step(Shape::kAxes - 1);
+  // Spins beyond what the second-level cache holds are fetched a few tiles before their use.
+  static constexpr size_t kCachedBytes = 1 << 20;
+  static constexpr size_t kLookAhead = 6;
   static constexpr int RowOf(int direction, size_t group) {
     if (group == 0) return kOwnRow;
     if (direction < Shape::kAxes) return kOwnRow + 1 + direction;
@@ -180,6 +192,22 @@ class SimdMirrorBonds final : public MirrorBonds {
   }
 
   HWY_INLINE float* Values(TileRef tile) const { return values_ + kind_.Start(tile); }
+
+  HWY_INLINE void Prefetch(TileRef tile, int sites) const {
+    constexpr int kFloatsPerLine = 16;
+    for (int c = 0; c < kind_.components(); ++c) {
+      for (int i = 0; i < sites; i += kFloatsPerLine)
+        __builtin_prefetch(Values(tile) + c * kTileSites + i);
+    }
+  }
+
+  HWY_INLINE void PrefetchAround(TileRef tile) const {
+    Prefetch(tile, kTileSites);
+    for (int k = 0; k < Shape::kAxes; ++k) {
+      Prefetch(tile + grid_.axis(k).EndOf(tile).to_next,
+               k == Shape::kAxes - 1 ? kFace : kTileSites);
+    }
+  }
 
   HWY_INLINE const uint32_t* TakeRandoms(int rows) {
     return reinterpret_cast<const uint32_t*>(randoms_.Take(rows * kTileSites / 2));
@@ -201,8 +229,6 @@ class SimdMirrorBonds final : public MirrorBonds {
         hn::Store(reflector.Project(values + i), kFloats, around.rows[row] + i);
       }
     };
-    // Across the slowest axis, only the first sites of the next tile are needed.
-    constexpr int kFace = Shape::Step(Shape::kAxes - 1);
     const auto groups = grid_.template Bonds<Shape, kDirection>(tile, kWholeTile);
     if constexpr (kDirection == 0) project(tile, kTileSites, kOwnRow);
     project(groups[1].tile, kDirection == Shape::kAxes - 1 ? kFace : kTileSites,
@@ -279,6 +305,7 @@ class SimdMirrorBonds final : public MirrorBonds {
   const TileGrid grid_;
   float* const values_;
   const Kind kind_;
+  const bool prefetches_;
   BondChance chances_[Shape::kDirections];
   BondChance ghost_chance_;
 };
