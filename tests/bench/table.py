@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Builds the benchmark and prints the tables of docs/performance.md. It takes about five minutes.
+"""Builds the benchmark and prints the tables of docs/performance.md. It takes about two minutes.
 
 Each figure is the best of several timings, and the programs compared are run in turn.
 """
@@ -113,7 +113,7 @@ def main():
     tables = {table.__name__: table for table in (against_baseline, comparisons, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables, help="print one table")
-    parser.add_argument("--seconds", type=float, default=0.5, help="of each timing")
+    parser.add_argument("--seconds", type=float, default=0.3, help="of each timing")
     parser.add_argument("--repeats", type=int, default=3)
     arguments = parser.parse_args()
     for step in (["--preset", "release"],
