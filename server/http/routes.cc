@@ -92,7 +92,10 @@ void Routes::AddTo(httplib::Server& server) {
   server.set_default_headers(ProtectiveHeaders());
   server.set_pre_routing_handler([this](const httplib::Request& request, auto& response) {
     absl::Status status = guard_.CheckHost(request.get_header_value("Host"));
-    if (status.ok() && request.method == "POST") return Outcome::Unhandled;
+    // httplib matches a route with std::regex, which takes stack for each character.
+    constexpr size_t kLongestPostPath = 200;
+    const bool is_call = request.method == "POST" && request.path.size() <= kLongestPostPath;
+    if (status.ok() && is_call) return Outcome::Unhandled;
     if (status.ok()) status = HandleGet(request, response);
     ReportFailure(status, response);
     return Outcome::Handled;

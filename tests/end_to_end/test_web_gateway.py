@@ -38,6 +38,7 @@ def test_the_page_is_served_with_a_strict_policy(member):
     assert b"Chart.js" in member.send("GET", "/chart.min.js").read()
     for path in ["/../wolff.db", "/tsconfig.json", INFO, "/" + "a" * 8000]:
         assert member.send("GET", path).status == 404
+    assert b"no such page" in member.send("POST", "/" + "a" * 8000, {}).read()
 
 
 @pytest.mark.parametrize("bearer", ["", "guess"])
