@@ -13,8 +13,8 @@ install(EXPORT wolff-targets NAMESPACE wolff:: DESTINATION ${package_dir} COMPON
 # Only the public headers: the rest may change between releases.
 install(FILES include/wolff/wolff.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff COMPONENT library)
 foreach(header
-    cluster/model cluster/system lattice/edge lattice/graph lattice/lattice lattice/unit_cell
-    measure/observable random/rng run/config run/plan run/simulation
+    base/config base/edge cluster/model cluster/system lattice/graph lattice/lattice
+    lattice/unit_cell measure/observable random/rng run/plan run/simulation
     stats/estimate stats/summary)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff/engine/${folder}

@@ -12,18 +12,21 @@ target_compile_definitions(wolff_simd PRIVATE
 set_target_properties(wolff_simd PROPERTIES UNITY_BUILD OFF)
 
 wolff_library(wolff_engine
+  base/errors.cc
   cluster/tile/bond_chance.cc cluster/tile/grid.cc cluster/tile/marked_flood.cc
   cluster/tile/same_state_flood.cc cluster/tile/swap_bonds.cc
   formula/bound.cc formula/formula.cc formula/operation.cc formula/parse.cc
+  kernel/kernel.cc
   lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/unit_cell.cc
   measure/observer.cc
   models/clock.cc models/confinement.cc models/description.cc models/heights.cc models/potential.cc
-  models/potts.cc models/registry.cc models/site_field.cc models/state_field.cc models/vector.cc
-  models/vector_field.cc
+  models/potts.cc models/potts_kernels.cc models/registry.cc models/site_field.cc
+  models/state_field.cc models/vector.cc models/vector_field.cc
   random/rng.cc
-  run/errors.cc run/kernel.cc run/packed_kernel.cc run/plan.cc run/simulation.cc run/warm_up.cc
+  run/plan.cc run/simulation.cc run/warm_up.cc
   simd/zeroed_array.cc
   LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
+# The two are one library, parted only by how they are compiled.
 target_link_libraries(wolff_simd PRIVATE wolff_engine)
 # Unrolling a tile's 16 or 64 steps on the narrow targets would take minutes, and gain nothing.
 set_source_files_properties(

@@ -38,4 +38,7 @@ wolff_program(wolffd
   LINK CLI11::CLI11 gRPC::grpc++_reflection tomlplusplus::tomlplusplus wolff_grpc wolff_http
        wolff_service wolff_workers)
 
-wolff_add_folders(spec results http workers)
+add_subdirectory(spec)
+add_subdirectory(results)
+add_subdirectory(http)
+add_subdirectory(workers)

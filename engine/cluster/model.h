@@ -2,7 +2,7 @@
 
 #include <concepts>
 
-#include "engine/lattice/edge.h"
+#include "engine/base/edge.h"
 #include "engine/random/rng.h"
 
 namespace wolff {

@@ -9,8 +9,8 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "engine/base/errors.h"
 #include "engine/formula/formula.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 namespace {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "engine/lattice/edge.h"
+#include "engine/base/edge.h"
 
 namespace wolff {
 

@@ -6,9 +6,9 @@
 #include <numbers>
 
 #include "absl/strings/str_join.h"
+#include "engine/base/errors.h"
 #include "engine/lattice/colouring.h"
 #include "engine/random/rng.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 

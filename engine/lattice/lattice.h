@@ -79,7 +79,7 @@ class Lattice {
   void ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up) const;
 
   std::string name_;
-  UnitCell cell_{.dimensions = 1, .sites = {{}}};
+  UnitCell cell_{.dimensions = 1, .sites = {{}}, .bonds = {}};
   std::vector<int64_t> size_;
   std::vector<bool> periodic_;
   std::vector<double> factors_;

@@ -4,11 +4,12 @@
 #include <cstdint>
 #include <numbers>
 
+#include "engine/base/errors.h"
+#include "engine/kernel/general_kernel.h"
+#include "engine/kernel/planar_kernel.h"
 #include "engine/models/description.h"
+#include "engine/models/dihedral.h"
 #include "engine/models/state_field.h"
-#include "engine/run/errors.h"
-#include "engine/run/general_kernel.h"
-#include "engine/run/planar_kernel.h"
 
 namespace wolff {
 namespace {
@@ -31,18 +32,9 @@ class HalfSteps {
   std::vector<std::array<double, 2>> table_;
 };
 
-class ClockModel {
+class ClockModel : public DihedralModel {
  public:
   using Spin = uint16_t;
-  // The dihedral group: s -> sign * s + shift, modulo q.
-  struct Transform {
-    int32_t sign = 1;
-    int32_t shift = 0;
-  };
-  // The reflection s -> m - s.
-  struct Move {
-    int m;
-  };
 
   ClockModel(const RunConfig& config, StateField field)
       : q_(config.q), coupling_(config.coupling), steps_(q_), field_(std::move(field)) {
@@ -52,7 +44,6 @@ class ClockModel {
     }
   }
 
-  static Transform Identity() { return {}; }
   Spin Act(Transform g, Spin spin) const { return Wrap(g.sign * spin + g.shift); }
   Spin Act(Move move, Spin spin) const { return Wrap(move.m - spin); }
   Transform Compose(Transform g, Move move) const { return {-g.sign, Act(g, move.m)}; }
@@ -90,8 +81,6 @@ class ClockModel {
   Spin Import(const float* values) const {
     return static_cast<Spin>(*values >= 0 && *values < static_cast<float>(q_) ? *values : q_);
   }
-  static void SetMirror(Move move, Mirror& mirror) { mirror.m = move.m; }
-  static PlanarTransform Planar(Transform g) { return {.sign = g.sign, .shift = g.shift}; }
   bool canonical_field() const { return field_.uniform() && !field_.potential().present(); }
   // Twice the field's component along the mirror's normal, in the ghost's frame.
   double GhostCostFactor(Transform g, Move move) const {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "absl/status/statusor.h"
+#include "engine/base/config.h"
 #include "engine/models/potential.h"
-#include "engine/run/config.h"
 
 namespace wolff {
 

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff {
 

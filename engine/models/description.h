@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "engine/base/config.h"
+#include "engine/kernel/kernel.h"
 #include "engine/lattice/lattice.h"
 #include "engine/measure/observer.h"
-#include "engine/run/config.h"
-#include "engine/run/kernel.h"
 
 namespace wolff {
 

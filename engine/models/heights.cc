@@ -3,13 +3,14 @@
 #include <cmath>
 #include <cstdint>
 
+#include "engine/base/errors.h"
+#include "engine/kernel/general_kernel.h"
+#include "engine/kernel/planar_kernel.h"
 #include "engine/models/confinement.h"
 #include "engine/models/description.h"
+#include "engine/models/dihedral.h"
 #include "engine/models/potential.h"
 #include "engine/models/site_field.h"
-#include "engine/run/errors.h"
-#include "engine/run/general_kernel.h"
-#include "engine/run/planar_kernel.h"
 
 namespace wolff {
 namespace {
@@ -49,18 +50,9 @@ class HeightCoupling {
   std::vector<double> table_;
 };
 
-class HeightModel {
+class HeightModel : public DihedralModel {
  public:
   using Spin = int32_t;
-  // The infinite dihedral group: s -> sign * s + shift.
-  struct Transform {
-    int32_t sign = 1;
-    int32_t shift = 0;
-  };
-  // The reflection s -> m - s, about a whole height if m is even and a half one if not.
-  struct Move {
-    int32_t m;
-  };
 
   // Keeps the tile kernel's floats exact.
   static constexpr int32_t kTallest = 1 << 21;
@@ -81,7 +73,6 @@ class HeightModel {
     }
   }
 
-  static Transform Identity() { return {}; }
   static Spin Act(Transform g, Spin spin) { return g.sign * spin + g.shift; }
   static Spin Act(Move move, Spin spin) { return move.m - spin; }
   static Transform Compose(Transform g, Move move) { return {-g.sign, Act(g, move.m)}; }
@@ -137,8 +128,6 @@ class HeightModel {
   static PlanarKind kind() { return {.space = PlanarKind::kHeight}; }
   double bond_cost() const { return coupling_; }
   static Spin Import(const float* values) { return static_cast<Spin>(*values); }
-  static void SetMirror(Move move, Mirror& mirror) { mirror.m = move.m; }
-  static PlanarTransform Planar(Transform g) { return {.sign = g.sign, .shift = g.shift}; }
   bool canonical_field() const { return !potential_.present() && site_field_.empty(); }
   double GhostCostFactor(Transform g, Move move) const {
     return -field_ * (move.m + 2.0 * g.sign * g.shift);

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff {
 namespace {

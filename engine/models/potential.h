@@ -5,9 +5,9 @@
 #include <span>
 
 #include "absl/status/statusor.h"
+#include "engine/base/config.h"
 #include "engine/formula/formula.h"
 #include "engine/lattice/lattice.h"
-#include "engine/run/config.h"
 
 namespace wolff {
 

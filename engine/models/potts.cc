@@ -1,11 +1,11 @@
 // The Ising and Potts models.
 
+#include "engine/base/errors.h"
 #include "engine/cluster/tile/marked_flood.h"
 #include "engine/cluster/tile/packed_spins.h"
+#include "engine/kernel/general_kernel.h"
+#include "engine/models/potts_kernels.h"
 #include "engine/models/potts_model.h"
-#include "engine/run/errors.h"
-#include "engine/run/general_kernel.h"
-#include "engine/run/packed_kernel.h"
 
 namespace wolff {
 namespace {

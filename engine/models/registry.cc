@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <string_view>
 
+#include "engine/base/errors.h"
 #include "engine/models/description.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "engine/base/errors.h"
 #include "engine/random/rng.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 
 namespace wolff {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff {
 

@@ -5,11 +5,11 @@
 #include <complex>
 #include <map>
 
+#include "engine/base/errors.h"
+#include "engine/kernel/general_kernel.h"
+#include "engine/kernel/planar_kernel.h"
 #include "engine/models/description.h"
 #include "engine/models/vector_model.h"
-#include "engine/run/errors.h"
-#include "engine/run/general_kernel.h"
-#include "engine/run/planar_kernel.h"
 
 namespace wolff {
 namespace {

@@ -5,8 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "engine/base/errors.h"
 #include "engine/random/rng.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 namespace {

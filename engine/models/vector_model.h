@@ -5,10 +5,10 @@
 #include <memory>
 #include <numbers>
 
+#include "engine/base/archive.h"
 #include "engine/measure/sums.h"
 #include "engine/models/vector_field.h"
 #include "engine/random/rng.h"
-#include "engine/run/archive.h"
 
 namespace wolff {
 

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/base/archive.h"
 #include "engine/random/rng.h"
-#include "engine/run/archive.h"
 
 namespace wolff {
 

@@ -3,9 +3,9 @@
 #include <functional>
 #include <memory>
 
+#include "engine/kernel/kernel.h"
 #include "engine/lattice/lattice.h"
 #include "engine/measure/observer.h"
-#include "engine/run/kernel.h"
 #include "engine/run/plan.h"
 
 namespace wolff {

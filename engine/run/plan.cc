@@ -2,10 +2,10 @@
 
 #include <cmath>
 
+#include "engine/base/errors.h"
 #include "engine/cluster/tile/grid.h"
 #include "engine/models/description.h"
 #include "engine/run/blueprint.h"
-#include "engine/run/errors.h"
 
 namespace wolff {
 namespace {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "engine/base/config.h"
 #include "engine/measure/observable.h"
-#include "engine/run/config.h"
 
 namespace wolff {
 

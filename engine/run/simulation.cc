@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "engine/base/errors.h"
 #include "engine/run/blueprint.h"
-#include "engine/run/errors.h"
 #include "engine/run/warm_up.h"
 #include "engine/simd/targets.h"
 

@@ -10,7 +10,7 @@
 
 #include "absl/status/status.h"
 #include "absl/status/statusor.h"
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 #include "engine/run/plan.h"
 
 namespace wolff {

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "engine/run/archive.h"
-#include "engine/run/config.h"
-#include "engine/run/kernel.h"
+#include "engine/base/archive.h"
+#include "engine/base/config.h"
+#include "engine/kernel/kernel.h"
 
 namespace wolff {
 

@@ -8,7 +8,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 namespace wolff::server {
 

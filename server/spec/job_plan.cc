@@ -7,7 +7,7 @@
 #include <set>
 #include <string>
 
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/spec_check.h"

@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "absl/status/statusor.h"
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 #include "wolff/v1/spec.pb.h"
 
 namespace wolff::server {

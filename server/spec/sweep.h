@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 #include "server/spec/job_tables.h"
 #include "wolff/v1/spec.pb.h"
 

@@ -11,8 +11,8 @@
 #include "absl/flags/parse.h"
 #include "absl/flags/usage.h"
 #include "absl/strings/numbers.h"
+#include "engine/base/errors.h"
 #include "engine/run/blueprint.h"
-#include "engine/run/errors.h"
 #include "engine/simd/targets.h"
 
 ABSL_FLAG(bool, case, false, "time the case that the arguments give");

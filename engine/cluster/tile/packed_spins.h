@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/base/archive.h"
 #include "engine/cluster/tile/grid.h"
-#include "engine/run/archive.h"
 #include "engine/simd/zeroed_array.h"
 
 namespace wolff {

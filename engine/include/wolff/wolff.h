@@ -10,7 +10,7 @@
 #include "engine/random/rng.h"
 
 // The built-in models, on the fastest kernel that applies, and their error bars.
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 #include "engine/run/plan.h"
 #include "engine/run/simulation.h"
 #include "engine/stats/estimate.h"

@@ -5,12 +5,12 @@
 #include <span>
 
 #include "absl/status/status.h"
+#include "engine/base/archive.h"
+#include "engine/base/config.h"
 #include "engine/cluster/abort_check.h"
 #include "engine/lattice/lattice.h"
 #include "engine/measure/sums.h"
 #include "engine/random/rng.h"
-#include "engine/run/archive.h"
-#include "engine/run/config.h"
 
 namespace wolff {
 

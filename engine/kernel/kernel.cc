@@ -1,4 +1,4 @@
-#include "engine/run/kernel.h"
+#include "engine/kernel/kernel.h"
 
 #include <bit>
 

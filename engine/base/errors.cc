@@ -1,4 +1,4 @@
-#include "engine/run/errors.h"
+#include "engine/base/errors.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,12 +1,12 @@
-#include "engine/run/packed_kernel.h"
+#include "engine/models/potts_kernels.h"
 
 #include <algorithm>
 
 #include "engine/cluster/tile/same_state_flood.h"
 #include "engine/cluster/tile/swap_bonds.h"
 #include "engine/cluster/tile/thinned_ghost.h"
+#include "engine/kernel/model_kernel.h"
 #include "engine/measure/packed_sums.h"
-#include "engine/run/model_kernel.h"
 
 namespace wolff {
 namespace {

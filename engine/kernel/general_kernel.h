@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "engine/cluster/system.h"
-#include "engine/run/model_kernel.h"
+#include "engine/kernel/model_kernel.h"
 
 namespace wolff {
 

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "engine/lattice/edge.h"
+#include "engine/base/edge.h"
 
 namespace wolff {
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/cluster/model.h"
-#include "engine/run/kernel.h"
+#include "engine/kernel/kernel.h"
 
 namespace wolff {
 

@@ -6,7 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
-#include "engine/run/config.h"
+#include "engine/base/config.h"
 
 namespace wolff {
 

@@ -6,8 +6,8 @@
 
 #include "engine/cluster/tile/mirror_bonds.h"
 #include "engine/cluster/tile/thinned_ghost.h"
+#include "engine/kernel/model_kernel.h"
 #include "engine/measure/planar_sums.h"
-#include "engine/run/model_kernel.h"
 
 namespace wolff {
 

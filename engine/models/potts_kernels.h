@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "engine/kernel/kernel.h"
 #include "engine/models/potts_model.h"
-#include "engine/run/kernel.h"
 
 namespace wolff {
 

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+
+#include "engine/cluster/tile/planar_spins.h"
+
+namespace wolff {
+
+// The group of clock states, modulo q, and of heights: s -> sign * s + shift.
+struct DihedralTransform {
+  int32_t sign = 1;
+  int32_t shift = 0;
+};
+
+// Its reflection s -> m - s: about a state if m is even, and between two if not.
+struct DihedralMove {
+  int32_t m;
+};
+
+// The members that the models with this group share.
+struct DihedralModel {
+  using Transform = DihedralTransform;
+  using Move = DihedralMove;
+
+  static Transform Identity() { return {}; }
+  static void SetMirror(Move move, Mirror& mirror) { mirror.m = move.m; }
+  static PlanarTransform Planar(Transform g) { return {.sign = g.sign, .shift = g.shift}; }
+};
+
+}  // namespace wolff
