@@ -6,16 +6,16 @@
 namespace wolff::server {
 
 absl::StatusOr<std::shared_ptr<const JobTables>> TableStore::ForJob(const v1::JobSpec& spec) {
-  if (spec.edges().empty() && spec.site_fields().empty()) return std::make_shared<JobTables>();
-  const std::pair ids(spec.edges(), spec.site_fields());
+  const std::string key = JobTablesKey(spec);
+  if (key.empty()) return std::make_shared<JobTables>();
   // Held while loading, so that threads which start a job together do not each load it.
   absl::MutexLock lock(&mutex_);
-  std::shared_ptr<const JobTables> tables = loaded_[ids].lock();
+  std::shared_ptr<const JobTables> tables = loaded_[key].lock();
   if (tables == nullptr) {
     std::erase_if(loaded_, [](const auto& entry) { return entry.second.expired(); });
     WOLFF_ASSIGN_OR_RETURN(JobTables fresh,
                            LoadJobTables(spec, [this](const std::string& id) { return Get(id); }));
-    loaded_[ids] = tables = std::make_shared<JobTables>(std::move(fresh));
+    loaded_[key] = tables = std::make_shared<JobTables>(std::move(fresh));
   }
   return latest_ = tables;
 }

@@ -3,7 +3,6 @@
 #include <map>
 #include <memory>
 #include <string>
-#include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
@@ -25,8 +24,8 @@ class TableStore {
  private:
   storage::Database& database_;
   absl::Mutex mutex_;
-  std::map<std::pair<std::string, std::string>, std::weak_ptr<const JobTables>> loaded_
-      ABSL_GUARDED_BY(mutex_);
+  // By JobTablesKey.
+  std::map<std::string, std::weak_ptr<const JobTables>> loaded_ ABSL_GUARDED_BY(mutex_);
   // Keeps them loaded from one run to the next.
   std::shared_ptr<const JobTables> latest_ ABSL_GUARDED_BY(mutex_);
 };

@@ -65,6 +65,15 @@ std::string TableKey(v1::Table::Kind kind) {
   return kind == v1::Table::EDGES ? "edges" : "site_fields";
 }
 
+std::string JobTablesKey(const v1::JobSpec& spec) {
+  v1::JobSpec key;
+  key.set_edges(spec.edges());
+  key.set_site_fields(spec.site_fields());
+  // It gives a graph's number of sites.
+  if (!spec.edges().empty()) *key.mutable_size() = spec.size();
+  return key.SerializeAsString();
+}
+
 absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLookup& lookup) {
   JobTables tables;
   if (!spec.edges().empty()) {

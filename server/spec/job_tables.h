@@ -24,6 +24,9 @@ struct JobTables {
   std::shared_ptr<const SiteFields> site_fields;
 };
 
+// Specs with the same key have the same JobTables. It is empty for a spec that names none.
+std::string JobTablesKey(const v1::JobSpec& spec);
+
 // Returns what TableUpload made, or NOT_FOUND.
 using TableLookup = std::function<absl::StatusOr<v1::Table>(const std::string& id)>;
 

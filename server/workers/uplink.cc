@@ -142,14 +142,14 @@ Lease Uplink::Hold(const v1::SliceLease& message) {
 // Keeps the last tables, which the job's next chains share.
 absl::StatusOr<std::shared_ptr<const JobTables>> Uplink::TablesFor(const Lease& lease) {
   const v1::JobSpec& spec = *lease.task.spec;
-  const std::pair ids(spec.edges(), spec.site_fields());
-  if (ids.first.empty() && ids.second.empty()) return std::make_shared<const JobTables>();
+  const std::string key = JobTablesKey(spec);
+  if (key.empty()) return std::make_shared<const JobTables>();
   absl::MutexLock lock(&tables_mutex_);
-  if (ids != table_ids_) {
+  if (key != tables_key_) {
     const auto fetch = [&](const std::string& id) { return FetchTable(lease.id, id); };
     WOLFF_ASSIGN_OR_RETURN(JobTables tables, LoadJobTables(spec, fetch));
     tables_ = std::make_shared<const JobTables>(std::move(tables));
-    table_ids_ = ids;
+    tables_key_ = key;
   }
   return tables_;
 }

@@ -5,7 +5,6 @@
 #include <memory>
 #include <optional>
 #include <string>
-#include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
@@ -61,7 +60,7 @@ class Uplink final : public LeaseSource {
   bool stopped_ ABSL_GUARDED_BY(mutex_) = false;
 
   absl::Mutex tables_mutex_;
-  std::pair<std::string, std::string> table_ids_ ABSL_GUARDED_BY(tables_mutex_);
+  std::string tables_key_ ABSL_GUARDED_BY(tables_mutex_);
   std::shared_ptr<const JobTables> tables_ ABSL_GUARDED_BY(tables_mutex_);
 };
 

@@ -55,6 +55,19 @@ def test_a_worker_gives_the_series_of_a_local_run(sandbox, settings):
     assert worker_metrics(server)["wolff_worker_commits_total"] > 1
 
 
+def test_a_worker_tells_apart_two_sizes_of_one_edge_list(sandbox):
+    (sandbox.work / "triangle.txt").write_text("0 1\n1 2\n2 0\n")
+    server, token = coordinator(sandbox)
+    start_worker(server, token)
+    local = sandbox.server().wolff
+    for size in ({"size": 9}, {}):
+        settings = {"model": "ising", "edges": "triangle.txt", "temperature": 2, "samples": 50,
+                    "seed": 1, **size}
+        remote, here = (wolff.run(**settings)["runs"][0] for wolff in (server.wolff, local))
+        assert remote["observables"] == here["observables"]
+        assert remote["sites"] == size.get("size", 3)
+
+
 def test_on_sigterm_a_worker_hands_back_its_slice(sandbox):
     server, token = coordinator(sandbox, slice_seconds=3600)
     job = server.wolff.submit(**ENDLESS)
