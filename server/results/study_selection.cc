@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <set>
+#include <tuple>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -53,9 +54,17 @@ const v1::Estimate& EstimateOf(const v1::RunResult& result, const std::string& n
 
 const char* DescribeFault(const std::string& code) {
   if (code == "missing") return "have no value and are left out";
+  if (code == "repeated") return "share their random numbers with another run and are left out";
   if (code == "unfinished") return "have not finished";
   if (code == "unresolved") return "need a smaller sweeps_per_sample to show their true tau";
   return "have this warning";
+}
+
+// Runs of two jobs that agree in all of this are one Markov chain, however they were sampled.
+auto ChainIdentity(const StudyRun& run, const v1::RunResult& result) {
+  const v1::JobSpec& spec = run.job->job.spec();
+  return std::tuple(spec.seed(), spec.has_disorder_seed() ? spec.disorder_seed() : spec.seed(),
+                    run.index, run.size, result.kernel(), run.parameters, run.job->settings);
 }
 
 // Gathers the selected runs, and what is wrong with them.
@@ -93,15 +102,16 @@ class StudyLoader {
     for (const std::string& warning : result.warnings()) {
       Note(warning.substr(0, warning.find(':')), job->job, result);
     }
-    study_.runs.push_back({.job = job,
-                           .index = result.point().index(),
-                           .chains = result.chains(),
-                           .size = SizeText(result.point()),
-                           .parameters = std::move(parameters),
-                           .point = point,
-                           .tau = std::max(EstimateOf(result, "energy").tau(),
-                                           EstimateOf(result, stored_name_).tau()),
-                           .specific_heat = EstimateOf(result, "specific_heat").mean()});
+    AddOnce({.job = job,
+             .index = result.point().index(),
+             .chains = result.chains(),
+             .size = SizeText(result.point()),
+             .parameters = std::move(parameters),
+             .point = point,
+             .tau = std::max(EstimateOf(result, "energy").tau(),
+                             EstimateOf(result, stored_name_).tau()),
+             .specific_heat = EstimateOf(result, "specific_heat").mean()},
+            result);
     return absl::OkStatus();
   }
 
@@ -134,6 +144,25 @@ class StudyLoader {
     std::string example;
   };
 
+  struct Kept {
+    size_t place;
+    int64_t samples;
+  };
+
+  // Counting one chain twice would shrink the errors. Its longer run is kept.
+  void AddOnce(StudyRun run, const v1::RunResult& result) {
+    if (selection_.job_ids_size() == 1) return study_.runs.push_back(std::move(run));
+    const auto [entry, is_new] =
+        kept_.try_emplace(ChainIdentity(run, result), Kept{study_.runs.size(), result.samples()});
+    if (is_new) return study_.runs.push_back(std::move(run));
+    Kept& kept = entry->second;
+    if (result.samples() > kept.samples) {
+      kept.samples = result.samples();
+      std::swap(study_.runs[kept.place], run);
+    }
+    Note("repeated", run.job->job, result);
+  }
+
   DataPoint PointOf(const v1::Estimate& e, double size) const {
     const auto value = [](bool present, double number) { return present ? number : kUndefined; };
     if (wants_tau_) {
@@ -159,6 +188,7 @@ class StudyLoader {
   size_t selected_ = 0;
   std::set<std::string> names_;
   std::map<std::string, Fault> faults_;
+  std::map<decltype(ChainIdentity({}, {})), Kept> kept_;
 };
 
 bool Varies(const Study& study, const std::string& name) {
