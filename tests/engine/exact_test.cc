@@ -105,8 +105,8 @@ TEST_P(ExactTest, Matches) {
     const TargetScope scope(targets[t]);
     if (discrete) {
       EXPECT_TRUE(Series(config, 300) == best);
-    } else if (config.move == "mixed") {
-      // The move is drawn outside the SIMD code, and this one draws both kinds of mirror.
+    } else if (config.move == (config.potential.empty() ? "mixed" : "symmetric")) {
+      // The move is drawn outside the SIMD code, and these draw every kind of mirror.
       config.chain = t;
       ExpectExact(config, GetParam());
     }
