@@ -133,19 +133,27 @@ std::string JsonNumber(double value) {
 }
 
 std::string JsonString(std::string_view text) {
+  const bool is_utf8 =
+      google::protobuf::internal::IsStructurallyValidUTF8(text.data(), text.size());
   std::string quoted = "\"";
-  for (const unsigned char c : text) {
-    if (c == '"' || c == '\\') {
-      quoted += {'\\', static_cast<char>(c)};
-    } else if (c == '\n') {
+  for (size_t i = 0; i < text.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    if (byte == '"' || byte == '\\') {
+      quoted += {'\\', text[i]};
+    } else if (byte == '\n') {
       quoted += "\\n";
-    } else if (c < 0x20 || c == 0x7f) {
-      absl::StrAppendFormat(&quoted, "\\u%04x", c);
+    } else if (byte < 0x20 || byte == 0x7f) {
+      absl::StrAppendFormat(&quoted, "\\u%04x", byte);
+    } else if (byte >= 0x80 && !is_utf8) {
+      quoted += '?';
+    } else if (byte == 0xc2 && static_cast<unsigned char>(text[i + 1]) < 0xa0) {
+      // U+0080 to U+009F are control characters too.
+      absl::StrAppendFormat(&quoted, "\\u%04x", static_cast<unsigned char>(text[++i]));
     } else {
-      quoted += static_cast<char>(c);
+      quoted += text[i];
     }
   }
-  return quoted + "\"";
+  return quoted + '"';
 }
 
 }  // namespace wolff

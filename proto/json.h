@@ -17,6 +17,7 @@ enum class JsonLayout { kIndented, kOneLine };
 std::string ToJson(const google::protobuf::Message& message,
                    JsonLayout layout = JsonLayout::kIndented);
 
+// In double quotes, on one line, and safe for a terminal. Bytes that are not UTF-8 become '?'.
 std::string JsonString(std::string_view text);
 // The shortest text that reads back as the same number, or null if it is not finite.
 std::string JsonNumber(double value);

@@ -10,9 +10,9 @@ find_package(tomlplusplus CONFIG REQUIRED)
 wolff_library(wolff_server_base
   auth/authenticator.cc auth/token.cc base/address.cc base/log.cc base/machine.cc base/metrics.cc
   base/text.cc base/version.cc
-  LINK absl::statusor absl::str_format absl::strings)
+  LINK wolff_json absl::statusor absl::str_format absl::strings)
 target_link_libraries(wolff_server_base PRIVATE
-  OpenSSL::Crypto prometheus-cpp::pull protobuf::libprotobuf spdlog::spdlog)
+  OpenSSL::Crypto prometheus-cpp::pull spdlog::spdlog)
 set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WOLFF_VERSION="${PROJECT_VERSION}")
 
@@ -28,7 +28,7 @@ wolff_library(wolff_scheduler
 wolff_library(wolff_service
   api/dispatcher.cc auth/permissions.cc auth/user_directory.cc
   service/administration.cc service/admission.cc service/chain_streams.cc service/estimates.cc
-  service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc
+  service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc service/repeats.cc
   service/routes.cc service/server_metrics.cc service/stored_results.cc service/submission.cc
   LINK wolff_scheduler)
 

@@ -6,31 +6,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
-#include "google/protobuf/stubs/common.h"
 
 namespace wolff::server {
-
-std::string JsonString(std::string_view text) {
-  const bool is_utf8 =
-      google::protobuf::internal::IsStructurallyValidUTF8(text.data(), text.size());
-  std::string quoted = "\"";
-  for (size_t i = 0; i < text.size(); ++i) {
-    const auto byte = static_cast<unsigned char>(text[i]);
-    if (byte == '"' || byte == '\\') {
-      quoted += {'\\', text[i]};
-    } else if (byte < 0x20 || byte == 0x7f) {
-      absl::StrAppendFormat(&quoted, "\\u%04x", byte);
-    } else if (byte >= 0x80 && !is_utf8) {
-      quoted += '?';
-    } else if (byte == 0xc2 && static_cast<unsigned char>(text[i + 1]) < 0xa0) {
-      // U+0080 to U+009F are control characters too.
-      absl::StrAppendFormat(&quoted, "\\u%04x", static_cast<unsigned char>(text[++i]));
-    } else {
-      quoted += text[i];
-    }
-  }
-  return quoted + '"';
-}
 
 std::string Abbreviate(std::string_view text, size_t limit) {
   if (text.size() <= limit) return std::string(text);

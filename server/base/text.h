@@ -5,10 +5,9 @@
 #include <string>
 #include <string_view>
 
-namespace wolff::server {
+#include "proto/json.h"
 
-// In double quotes, on one line, and safe for a terminal. Bytes that are not UTF-8 become '?'.
-std::string JsonString(std::string_view text);
+namespace wolff::server {
 
 // At most `limit` bytes of the text, cut between characters, and "..." if there was more.
 std::string Abbreviate(std::string_view text, size_t limit);

@@ -38,11 +38,11 @@ void AddRun(const v1::JobSpec& spec, const storage::RunRow& run, int sign, stora
 }  // namespace
 
 int64_t SampleLimit(const v1::JobSpec& spec) {
-  return spec.has_samples() ? spec.samples() : kMaxCount;
+  return spec.has_samples() ? spec.samples() : kMaxSamples;
 }
 
 int64_t FirstGoal(const v1::JobSpec& spec) {
-  return std::min(SampleLimit(spec), spec.has_target_error() ? kFirstErrorCheck : kMaxCount);
+  return std::min(SampleLimit(spec), spec.has_target_error() ? kFirstErrorCheck : kMaxSamples);
 }
 
 int64_t ChainGoal(const storage::RunRow& run, const storage::ChainRow& chain) {

@@ -151,6 +151,7 @@ absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::
                            .runs = plan.run_count,
                            .create_time = NowMicros()},
                    .spec = plan.spec};
+  DrawMissingSeed(job.spec);
   WOLFF_RETURN_IF_ERROR(storage::InsertJob(connection, job.row));
   WOLFF_RETURN_IF_ERROR(SaveJobSpec(connection, job.row.id, job.spec));
   WOLFF_RETURN_IF_ERROR(InsertRuns(connection, job.row.id, plan));
@@ -193,7 +194,7 @@ absl::Status ResumeJob(storage::Connection& connection, StoredJob& job) {
 
 absl::Status ExtendJob(storage::Connection& connection, StoredJob& job, int64_t samples) {
   const bool counts_only = !job.spec.has_cpu_budget() && !job.spec.has_target_error();
-  const int64_t most = kMaxCount - (counts_only ? job.spec.samples() : 0);
+  const int64_t most = kMaxSamples - (counts_only ? job.spec.samples() : 0);
   if (samples < 1 || samples > most) {
     return absl::InvalidArgumentError(
         absl::StrCat("samples: must be from 1 to ", most, ", but is ", samples));

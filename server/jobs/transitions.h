@@ -12,6 +12,7 @@
 
 namespace wolff::server {
 
+// Draws a seed if the plan has none.
 absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::string& owner,
                                     const JobPlan& plan);
 

@@ -48,7 +48,9 @@ absl::Status Export(ResultSource& source, const v1::ExportRequest& request,
   }
   WOLFF_ASSIGN_OR_RETURN(v1::Job job, source.GetJob(request.job_id()));
   const std::set<int> runs(request.runs().begin(), request.runs().end());
-  for (const int run : runs) WOLFF_RETURN_IF_ERROR(CheckRunIndex(job, run, "runs"));
+  for (const int run : runs) {
+    WOLFF_RETURN_IF_ERROR(CheckIndex("runs", run, job.progress().runs()));
+  }
 
   const ExportTask task{source, std::move(job), {runs.begin(), runs.end()}, content != "estimates"};
   FileBuffer file(sink);

@@ -132,7 +132,7 @@ absl::StatusOr<v1::Curves> GetHistogram(ResultSource& source,
   }
   const int run = request.run();
   WOLFF_ASSIGN_OR_RETURN(const v1::Job job, source.GetJob(request.job_id()));
-  WOLFF_RETURN_IF_ERROR(CheckRunIndex(job, run, "run"));
+  WOLFF_RETURN_IF_ERROR(CheckIndex("run", run, job.progress().runs()));
   WOLFF_ASSIGN_OR_RETURN(const RunPlan plan, source.GetPlan(job, run));
   const std::vector<std::string>& names = plan.series.columns;
   const std::string name = request.column().empty() ? "energy" : request.column();

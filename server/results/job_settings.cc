@@ -3,7 +3,7 @@
 #include <google/protobuf/descriptor.h>
 #include <google/protobuf/text_format.h>
 
-#include "absl/strings/str_format.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 
 namespace wolff::server {
@@ -46,10 +46,10 @@ std::vector<std::pair<std::string, std::string>> SystemSettings(const v1::JobSpe
 
 std::string SizeText(const v1::RunPoint& point) { return absl::StrJoin(point.size(), "x"); }
 
-absl::Status CheckRunIndex(const v1::Job& job, int run, const std::string& key) {
-  if (run >= 0 && run < job.progress().runs()) return absl::OkStatus();
-  return absl::InvalidArgumentError(absl::StrFormat("%s: job %s has runs 0 to %d, and no run %d",
-                                                    key, job.id(), job.progress().runs() - 1, run));
+absl::Status CheckIndex(const char* field, int64_t index, int64_t count) {
+  if (index >= 0 && index < count) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      absl::StrCat(field, ": must be from 0 to ", count - 1, " for this job, but is ", index));
 }
 
 }  // namespace wolff::server

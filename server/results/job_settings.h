@@ -16,7 +16,7 @@ std::vector<std::pair<std::string, std::string>> SystemSettings(const v1::JobSpe
 // Such as "64x64".
 std::string SizeText(const v1::RunPoint& point);
 
-// INVALID_ARGUMENT, led by `key`, unless the job has a run with this index.
-absl::Status CheckRunIndex(const v1::Job& job, int run, const std::string& key);
+// For the number of a run or a chain: INVALID_ARGUMENT unless 0 <= index < count.
+absl::Status CheckIndex(const char* field, int64_t index, int64_t count);
 
 }  // namespace wolff::server

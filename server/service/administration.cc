@@ -77,7 +77,7 @@ absl::StatusOr<v1::ServerInfo> GetServerInfo(Call call, const Empty& /*request*/
 
 absl::StatusOr<v1::ListWorkersResponse> ListWorkers(Call call, const Empty& /*request*/) {
   v1::ListWorkersResponse response;
-  if (call.backend.list_workers) call.backend.list_workers(response);
+  call.backend.list_workers(response);
   return response;
 }
 

@@ -6,11 +6,6 @@
 #include "storage/users.h"
 
 namespace wolff::server {
-namespace {
-
-constexpr size_t kMaxRequestIdBytes = 128;
-
-}  // namespace
 
 absl::Status CheckStorageLimit(const Backend& backend, storage::Connection& connection,
                                const std::string& owner) {
@@ -28,27 +23,6 @@ absl::Status CheckQueueLimit(const Backend& backend, storage::Connection& connec
   return absl::ResourceExhaustedError(absl::StrCat(
       owner, " would have ", runs + more, " queued runs, and the limit is ",
       backend.limits.queued_runs, " for each user; submit fewer, or wait for or cancel some jobs"));
-}
-
-absl::StatusOr<RequestId> RequestId::Make(const Caller& caller, const std::string& scope,
-                                          const std::string& id) {
-  if (id.size() > kMaxRequestIdBytes) {
-    return absl::InvalidArgumentError(
-        absl::StrCat("request_id: must be at most ", kMaxRequestIdBytes, " bytes long"));
-  }
-  RequestId request;
-  request.user_ = caller.name;
-  if (!id.empty()) request.key_ = absl::StrCat(scope, ":", id);
-  return request;
-}
-
-absl::StatusOr<int64_t> RequestId::Find(storage::Connection& connection) const {
-  if (key_.empty()) return 0;
-  return storage::FindRequest(connection, user_, key_);
-}
-
-absl::Status RequestId::Remember(storage::Connection& connection, int64_t job) const {
-  return key_.empty() ? absl::OkStatus() : storage::RememberRequest(connection, user_, key_, job);
 }
 
 }  // namespace wolff::server

@@ -50,7 +50,6 @@ struct Backend {
   // The most memory that a chain could ever be given. A job that needs more is refused.
   std::function<int64_t()> largest_chain_bytes;
   std::function<absl::StatusOr<std::string>(const Caller&)> create_web_link;
-  // May be empty.
   std::function<void(v1::ListWorkersResponse&)> list_workers;
 };
 

@@ -6,6 +6,7 @@
 #include "server/base/text.h"
 #include "server/jobs/result_store.h"
 #include "server/jobs/stored_job.h"
+#include "server/results/job_settings.h"
 #include "server/scheduler/scheduler.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"

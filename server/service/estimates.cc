@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "server/jobs/result_store.h"
 #include "server/jobs/stored_job.h"
+#include "server/results/job_settings.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/listing.h"

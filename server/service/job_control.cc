@@ -10,6 +10,8 @@
 #include "server/service/admission.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
+#include "server/service/repeats.h"
+#include "server/spec/spec_check.h"
 #include "storage/status_macros.h"
 
 namespace wolff::server::handlers {

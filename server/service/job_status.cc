@@ -90,8 +90,15 @@ absl::StatusOr<v1::Job> GetJob(Call call, const v1::JobRequest& request) {
 
 absl::StatusOr<v1::JobFile> GetJobFile(Call call, const v1::GetJobFileRequest& request) {
   WOLFF_ASSIGN_OR_RETURN(const v1::Job job, ReadWholeJob(call.backend, request.job_id()));
+  WOLFF_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(request.job_id()));
+  WOLFF_ASSIGN_OR_RETURN(const storage::RunRow first,
+                         call.backend.database.Fetch([&](storage::Connection& connection) {
+                           return storage::LoadRun(connection, {id, 0});
+                         }));
+  constexpr char kExtended[] =
+      "# The job was extended after it reached these stops, and this file does not repeat that.\n";
   v1::JobFile file;
-  file.set_text(WriteJobFile(job.spec()));
+  file.set_text((first.extended ? kExtended : "") + WriteJobFile(job.spec()));
   return file;
 }
 

@@ -91,10 +91,4 @@ absl::StatusOr<v1::Job> ReadWholeJob(const Backend& backend, const std::string& 
   return DescribeJob(backend, job.row, std::move(job.spec));
 }
 
-absl::Status CheckIndex(const char* field, int64_t index, int64_t count) {
-  if (index >= 0 && index < count) return absl::OkStatus();
-  return absl::InvalidArgumentError(
-      absl::StrCat(field, ": must be from 0 to ", count - 1, " for this job, but is ", index));
-}
-
 }  // namespace wolff::server

@@ -19,7 +19,4 @@ absl::StatusOr<v1::Job> DescribeStoredJob(const Backend& backend, storage::Conne
 // Unlike DescribeStoredJob, fails if the spec is damaged.
 absl::StatusOr<v1::Job> ReadWholeJob(const Backend& backend, const std::string& job_id);
 
-// INVALID_ARGUMENT unless 0 <= index < count.
-absl::Status CheckIndex(const char* field, int64_t index, int64_t count);
-
 }  // namespace wolff::server

@@ -12,6 +12,7 @@
 #include "server/service/admission.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
+#include "server/service/repeats.h"
 #include "server/slice/slice_runner.h"
 #include "server/spec/job_plan.h"
 #include "server/spec/table_upload.h"
@@ -69,7 +70,13 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
                          RequestId::Make(call.caller(), "submit", request.request_id()));
   WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(request.spec()));
   WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(request.spec(), *tables));
-  DrawMissingSeed(plan.spec);
+  if (request.reuse()) {
+    WOLFF_ASSIGN_OR_RETURN(std::optional<StoredJob> same,
+                           backend.database.Fetch([&](storage::Connection& connection) {
+                             return FindSameJob(connection, owner, plan);
+                           }));
+    if (same) return DescribeJob(backend, same->row, std::move(same->spec));
+  }
   const std::string shortage = MemoryShortage(backend, plan);
 
   StoredJob job;
@@ -78,7 +85,7 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     WOLFF_ASSIGN_OR_RETURN(const int64_t earlier, request_id.Find(connection));
     if (earlier != 0) {
       WOLFF_ASSIGN_OR_RETURN(job, LoadStoredJob(connection, earlier));
-      return absl::OkStatus();
+      return CheckIsRetry(plan, job);
     }
     if (!shortage.empty()) return absl::InvalidArgumentError("size: " + shortage);
     WOLFF_RETURN_IF_ERROR(CheckStorageLimit(backend, connection, owner));

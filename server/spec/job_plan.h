@@ -33,10 +33,7 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables);
 // The PreviewJob call, after PlanJob.
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables);
 
-// Draws a seed if the spec has none. Call it on submission.
+// Draws a seed if the spec has none.
 void DrawMissingSeed(v1::JobSpec& spec);
-
-// Checks the name, tags, notes and priority alone, as UpdateJob must after changing them.
-absl::Status CheckLabels(const v1::JobSpec& spec);
 
 }  // namespace wolff::server

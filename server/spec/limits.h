@@ -13,8 +13,8 @@ inline constexpr int64_t kMaxChainsPerRun = 10'000;
 // Chains times series columns. A run's estimates need a summary of each, all in memory at once.
 inline constexpr int64_t kMaxColumnsPerRun = 150'000;
 inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
-// Of samples, thermalisation clusters and clusters per sample.
-inline constexpr int64_t kMaxCount = 1'000'000'000'000;
+// Of one chain.
+inline constexpr int64_t kMaxSamples = 1'000'000'000'000;
 // Pairs of q and size.
 inline constexpr int64_t kMaxShapesPerJob = 10'000;
 inline constexpr int64_t kMaxAxes = 32;
@@ -38,9 +38,13 @@ inline constexpr int64_t kMaxNotesBytes = 16 << 10;
 
 // For ServerInfo.limits.
 inline std::map<std::string, int64_t> SpecLimits() {
-  return {{"runs_per_job", kMaxRunsPerJob},     {"chains_per_run", kMaxChainsPerRun},
-          {"chains_per_job", kMaxChainsPerJob}, {"samples", kMaxCount},
-          {"job_file_bytes", kMaxJobFileBytes}, {"upload_bytes", kMaxUploadBytes},
+  return {{"runs_per_job", kMaxRunsPerJob},
+          {"chains_per_run", kMaxChainsPerRun},
+          {"columns_per_run", kMaxColumnsPerRun},
+          {"chains_per_job", kMaxChainsPerJob},
+          {"samples", kMaxSamples},
+          {"job_file_bytes", kMaxJobFileBytes},
+          {"upload_bytes", kMaxUploadBytes},
           {"table_rows", kMaxTableRows}};
 }
 

@@ -8,7 +8,6 @@
 
 #include "absl/strings/str_join.h"
 #include "server/spec/errors.h"
-#include "server/spec/job_plan.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/spec_defaults.h"
@@ -148,12 +147,7 @@ absl::Status CheckChains(const v1::JobSpec& spec) {
 
 absl::Status CheckSampling(const v1::JobSpec& spec) {
   if (spec.has_samples())
-    WOLFF_RETURN_IF_ERROR(CheckRange("samples", spec.samples(), 1, kMaxCount));
-  WOLFF_RETURN_IF_ERROR(CheckRange("thermalization", spec.thermalization(), 0, kMaxCount));
-  if (spec.has_clusters_per_sample()) {
-    WOLFF_RETURN_IF_ERROR(
-        CheckRange("clusters_per_sample", spec.clusters_per_sample(), 1, kMaxCount));
-  }
+    WOLFF_RETURN_IF_ERROR(CheckRange("samples", spec.samples(), 1, kMaxSamples));
   if (spec.has_cpu_budget()) WOLFF_RETURN_IF_ERROR(CheckPositive("cpu_budget", spec.cpu_budget()));
   if (spec.has_target_error()) return CheckPositive("target_error", spec.target_error());
   if (!spec.target_observable().empty()) {

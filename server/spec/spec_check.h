@@ -9,6 +9,9 @@ namespace wolff::server {
 // labels and limits. The spec has its defaults.
 absl::Status CheckSpec(const v1::JobSpec& spec);
 
+// Checks the name, tags, notes and priority alone, as UpdateJob must after changing them.
+absl::Status CheckLabels(const v1::JobSpec& spec);
+
 // The error does not name a key.
 absl::Status CheckSpecBytes(const v1::JobSpec& spec);
 

@@ -178,14 +178,31 @@ def test_jobs_share_a_curve_unless_their_settings_differ(wolff):
         "size=4x4 move=uniform": [0.1, 0.2], "size=4x4 move=small": [0.1]}
 
 
+def test_a_chain_that_two_jobs_ran_counts_once(wolff):
+    def run(**settings):
+        return run_ising(wolff, size="4x4,6x6,8x8", temperature=T_C, **settings)
+
+    def fit(*jobs):
+        return wolff.json("fit", *jobs, observable="susceptibility")
+
+    short, long, other = run(samples=500), run(samples=1000), run(samples=1000, seed=2)
+    for jobs in ((short, long), (long, short)):
+        both = fit(*jobs)
+        assert both["fits"] == fit(long)["fits"]
+        assert any(text.startswith("repeated: 3 of 6 runs") for text in both["warnings"])
+    assert len(fit(long, other)["fits"][0]["curve"]["points"]) == 6
+
+
 def test_a_tau_that_is_too_short_to_see_is_flagged(wolff):
     def warnings(spacing):
-        job = run_ising(wolff, size="16x16", temperature=T_C, sweeps_per_sample=spacing)
+        job = run_ising(wolff, size="12x12,16x16", temperature=T_C, sweeps_per_sample=spacing)
         curves = wolff.json("plot", job, observable="tau:energy")
-        return [warning.split(":")[0] for warning in curves["warnings"]]
+        bounds = [bool(re.search(r" <\d", wolff("results", job, *words, "-y", "tau:energy")))
+                  for words in ((), ("--run", "0"))]
+        return [warning.split(":")[0] for warning in curves["warnings"]], bounds
 
-    assert warnings(8) == ["unresolved"]
-    assert warnings(0.5) == []
+    assert warnings(8) == (["unresolved"], [True, True])
+    assert warnings(0.5) == ([], [False, False])
 
 
 def test_a_histogram_has_a_bin_for_each_level(wolff, tiny):

@@ -63,6 +63,43 @@ def test_flags_override_a_job_file_whose_tables_lie_beside_it(wolff):
     assert "none.toml: No such file" in wolff.fails("run", "none.toml")
 
 
+def test_jobs_on_one_edge_list_each_have_their_own_number_of_sites(wolff):
+    (wolff.sandbox.work / "triangle.txt").write_text("0 1\n1 2\n2 0\n")
+    for size, sites in (({"size": 100}, 100), ({}, 3), ({"size": 50}, 50)):
+        (run,) = wolff.run(model="ising", edges="triangle.txt", temperature=2, samples=10,
+                           **size)["runs"]
+        assert run["sites"] == sites
+
+
+def test_reuse_finds_only_a_living_job_with_the_same_settings(wolff):
+    settings = {**ENDLESS, "name": "reused", "temperature": "2.5,2.6"}
+    job = wolff.submit(**settings, reuse=True)
+    seedless = {key: value for key, value in settings.items() if key != "seed"}
+    assert wolff.submit(**settings, reuse=True) == wolff.submit(**seedless, reuse=True) == job
+    others = [wolff.submit(**{**settings, **change}, reuse=True)
+              for change in ({"seed": 2}, {"name": "reuse"}, {"temperature": "2.5,2.7"})]
+    wolff("cancel", job)
+    others.append(wolff.submit(**settings, reuse=True))
+    assert len({job, *others}) == 5
+    wolff("delete", job, *others)
+
+
+def test_a_request_id_cannot_return_a_job_with_other_settings(wolff):
+    job = wolff.submit(**SMALL, request_id="once")
+    wolff("edit", job, name="renamed")
+    assert wolff.submit(**SMALL, request_id="once") == job
+    for change in ({"temperature": 2.6}, {"samples": 2001}, {"seed": 2}):
+        assert f"already made job {job}" in wolff.fails(
+            "submit", **{**SMALL, **change}, request_id="once")
+
+
+def test_a_job_file_says_when_it_leaves_out_an_extension(wolff):
+    job = wolff.run(**SMALL, target_error=0.1)["job"]["id"]
+    assert "extended" not in wolff("spec", job)
+    wolff("extend", job, samples=10, wait=True)
+    assert wolff("spec", job).startswith("# The job was extended")
+
+
 def test_a_table_larger_than_a_message_is_uploaded_whole(wolff):
     sites = 400_000
     path = wolff.sandbox.work / "large.txt"

@@ -41,6 +41,36 @@ def test_the_table_holds_the_results_of_the_selected_runs(wolff):
         for size, energy in zip((8, 16), energies)]
 
 
+def test_csv_holds_the_numbers_of_json(wolff):
+    def both(*words):
+        return list(csv.DictReader(io.StringIO(wolff(*words, "--csv")))), wolff.json(*words)
+
+    def assert_same(row, answer, **renamed):
+        numbers = {name: cell for name, cell in row.items() if name not in ("curve", "kind", "at")}
+        assert len(numbers) >= 6
+        for name, cell in numbers.items():
+            assert float(cell) == answer[renamed.get(name, name)], name
+
+    [row], answer = both("fit", "sizes", "-y", "susceptibility")
+    assert_same(row, answer["fits"][0])
+    collapse = ("collapse", "scan", "-y", "susceptibility", "--x-exponent", "0.1")
+    [row], answer = both(*collapse, "--fit-range", "2:")
+    assert_same(row, {"quality": answer["quality"], **answer["fit"]})
+    assert both(*collapse)[0][0]["exponent"] == ""
+    rows, answer = both("crossings", "scan", "larger")
+    assert [row["kind"] for row in rows] == ["crossing", "crossing", "critical_point"]
+    assert_same(rows[-1], answer["critical_points"][0], temperature="x",
+                temperature_error="x_error", binder_cumulant="y", binder_cumulant_error="y_error")
+    assert "only one of" in wolff.fails(*collapse, "--csv", "--json")
+
+
+def test_a_guide_needs_logarithmic_axes_and_points(wolff):
+    plot = ("plot", "sizes", "-y", "susceptibility", "--guide", "7/4")
+    assert "slope 1.75" in svg_text(wolff, *plot, log="xy")
+    assert "--log xy" in wolff.fails(*plot)
+    assert "no point" in wolff.fails(*plot, log="xy", guide_range="100:")
+
+
 def test_one_command_draws_every_format(wolff):
     terminal = wolff("plot", "scan", "-o", "a.png", "-o", "a.PDF", "-o", "-", figure_size="4x3")
     assert "size=8x8" in terminal and "\x1b" not in terminal

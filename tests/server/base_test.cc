@@ -47,7 +47,7 @@ TEST(Text, Bytes) {
 }
 
 TEST(Text, StaysTextInALog) {
-  EXPECT_EQ(JsonString("a\"b\\\n\x1b[2J\u009bβ"), R"("a\"b\\\u000a\u001b[2J\u009bβ")");
+  EXPECT_EQ(JsonString("a\"b\\\n\x1b[2J\u009bβ"), R"("a\"b\\\n\u001b[2J\u009bβ")");
   EXPECT_EQ(JsonString("a\xff\xc2"), R"("a??")");
   EXPECT_EQ(Abbreviate("aββ", 4), "aβ...");
 }

@@ -70,6 +70,7 @@ Analysis AnalyzeCrossings(Session& session, const Jobs& jobs) {
   const auto found = session.client().Call<v1::FindCrossingsResponse>(
       "FindCrossings", RequestOver<v1::FindCrossingsRequest>(jobs, session.arguments(), ""));
   Analysis analysis = AnalysisWithText(found, CrossingsText(found));
+  analysis.csv = CrossingsCsv(found);
   if (!session.arguments().Has("output") && !session.arguments().Has("table")) return analysis;
 
   analysis.figure = FigureOf(FetchCurves(session, jobs, found.observable(), found.against()),
@@ -90,6 +91,7 @@ Analysis AnalyzeFit(Session& session, const Jobs& jobs) {
   const auto found = session.client().Call<v1::FitPowerLawResponse>(
       "FitPowerLaw", RequestOver<v1::FitPowerLawRequest>(jobs, session.arguments(), ""));
   Analysis analysis = AnalysisWithText(found, FitsText(found));
+  analysis.csv = FitsCsv(found);
   analysis.figure = {.x = {found.x_label(), true}, .y = {found.y_label(), true}};
   for (int index = 0; index < found.fits_size(); ++index) {
     analysis.figure.traces.push_back({found.fits(index).curve(), Trace::Kind::kPoints, index});
@@ -113,6 +115,7 @@ Analysis AnalyzeCollapse(Session& session, const Jobs& jobs) {
   Analysis analysis = AnalysisOf(collapse.curves(), Trace::Kind::kPoints);
   analysis.answer = std::make_shared<v1::CollapseResponse>(collapse);
   analysis.text = CollapseText(collapse);
+  analysis.csv = CollapseCsv(collapse);
   if (collapse.has_fit()) analysis.figure.traces.push_back(FitTrace(collapse.fit(), -1));
   return analysis;
 }

@@ -16,6 +16,8 @@ struct Analysis {
   std::shared_ptr<const google::protobuf::Message> answer;
   // The result in words and numbers. Empty if the figure is the result.
   std::string text;
+  // The same for --csv.
+  std::string csv;
   std::vector<std::string> warnings;
   Figure figure;
 };

@@ -80,6 +80,10 @@ FlagGroup CollapseFlags() {
            {"fit-range", "MIN:MAX", "Fit a power law to the collapsed points in this range"}}};
 }
 
+FlagGroup ResultFlags() {
+  return {"The result", {{"csv", "", "Print it as CSV, with every digit"}}};
+}
+
 template <Analysis (*Analyze)(Session&, const Jobs&)>
 void Report(Session& session) {
   Present(session, Analyze, Unasked::kLeaveOut);
@@ -110,7 +114,7 @@ CommandGroup AnalysisCommands() {
         "",
         {DataFlags("binder_cumulant (the default), binder_ratio or correlation_ratio (xi/L)",
                    "The default is the temperature, or beta"),
-         FigureFlags()},
+         ResultFlags(), FigureFlags()},
         {"wolff crossings scan", "wolff crossings scan -y correlation_ratio -o crossing.png"},
         Report<AnalyzeCrossings>},
        {"reweight",
@@ -128,14 +132,14 @@ CommandGroup AnalysisCommands() {
         "JOB...",
         "Fit a power law to each curve",
         "",
-        {DataFlags(any_observable, "The default is the size"), FigureFlags()},
+        {DataFlags(any_observable, "The default is the size"), ResultFlags(), FigureFlags()},
         {"wolff fit sizes -y susceptibility", "wolff fit sizes -y tau:energy -w size=16: -o z.svg"},
         Report<AnalyzeFit>},
        {"collapse",
         "JOB...",
         "Rescale the curves of all sizes, and judge how well they agree",
         "",
-        {DataFlags(any_observable, any_parameter), CollapseFlags(), FigureFlags()},
+        {DataFlags(any_observable, any_parameter), CollapseFlags(), ResultFlags(), FigureFlags()},
         {"wolff collapse scan -y susceptibility --critical-value 2.269185 --x-exponent 1 \\",
          "    --y-exponent 7/4 -o collapse.png"},
         Report<AnalyzeCollapse>}}};

@@ -27,12 +27,12 @@ struct Output {
 std::vector<Output> OutputsOf(const Session& session, Unasked unasked) {
   const Arguments& arguments = session.arguments();
   std::vector<std::string> paths = arguments.Repeated("output");
-  const bool is_taken = session.wants_json() || arguments.Text("table") == "-";
-  if (std::ranges::count(paths, "-") + session.wants_json() + (arguments.Text("table") == "-") >
-      1) {
-    Refuse("only one of --json, --table - and --output - can have standard output");
+  const int printers =
+      session.wants_json() + arguments.Has("csv") + (arguments.Text("table") == "-");
+  if (printers + std::ranges::count(paths, "-") > 1) {
+    Refuse("only one of --json, --csv, --table - and --output - can have standard output");
   }
-  if (paths.empty() && unasked == Unasked::kDrawInTerminal && !is_taken &&
+  if (paths.empty() && unasked == Unasked::kDrawInTerminal && printers == 0 &&
       !arguments.Has("table")) {
     paths = {"-"};
   }
@@ -79,6 +79,18 @@ std::string DefaultTitle(const Jobs& jobs) {
   return Shorten(spec.name().empty() ? DescribeSpec(spec) : spec.name(), 64);
 }
 
+void AddGuide(const Arguments& arguments, Figure& figure) {
+  const std::optional<double> slope = arguments.Number("guide");
+  if (!slope) {
+    if (arguments.Has("guide-range")) Refuse("--guide-range needs --guide SLOPE");
+    return;
+  }
+  if (!figure.x.logarithmic || !figure.y.logarithmic)
+    Refuse("--guide is a power law; add --log xy");
+  const Range range = ParseRange(arguments.Text("guide-range", ":"), "guide-range");
+  figure.traces.push_back(GuideTrace(figure, *slope, range));
+}
+
 void Draw(const Arguments& arguments, Figure figure, const std::vector<Output>& outputs) {
   figure.legend = Choice(arguments, "legend", kLegendChoices);
   figure.markup = arguments.Has("markup");
@@ -89,6 +101,7 @@ void Draw(const Arguments& arguments, Figure figure, const std::vector<Output>& 
     Warn("left out " + Plural(dropped, "point") + " that a logarithmic axis cannot show");
   }
   if (figure.traces.empty()) Fail(ExitCode::kFailed, "there are no points to draw");
+  AddGuide(arguments, figure);
   for (const auto& [path, canvas] : outputs) {
     WriteFile(path, RunGnuplot(canvas, FigureScript(figure, canvas)));
   }
@@ -105,6 +118,8 @@ FlagGroup FigureFlags() {
        {"log", kLogChoices, "The logarithmic axes"},
        {"x-range", "MIN:MAX", "Either end may be left out"},
        {"y-range", "MIN:MAX", "Likewise"},
+       {"guide", "SLOPE", "On logarithmic axes, draw a line of this slope under the points"},
+       {"guide-range", "MIN:MAX", "Where along x that line runs; the default is everywhere"},
        {"title", "TEXT", "The default is the job's name"},
        {"x-label", "TEXT", "In place of the parameter's name", 0, false, "xlabel"},
        {"y-label", "TEXT", "In place of the observable's name", 0, false, "ylabel"},
@@ -126,7 +141,9 @@ void Present(Session& session, Analysis (*analyze)(Session&, const Jobs&), Unask
   Relabel(arguments.Repeated("label"), figure);
   if (arguments.Has("table")) WriteFile(arguments.Text("table"), PointTable(figure).ToCsv());
   if (!outputs.empty()) Draw(arguments, std::move(figure), outputs);
-  if (arguments.Text("table") != "-") session.Show(*analysis.answer, [&] { return analysis.text; });
+  if (arguments.Text("table") == "-") return;
+  session.Show(*analysis.answer,
+               [&] { return arguments.Has("csv") ? analysis.csv : analysis.text; });
 }
 
 void DrawSnapshot(Session& session) {

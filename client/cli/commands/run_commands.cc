@@ -24,6 +24,7 @@ v1::Job SubmitJob(Session& session) {
   v1::SubmitJobRequest request;
   *request.mutable_spec() = ReadSpec(session);
   request.set_request_id(session.arguments().Text("request-id", NewRequestId()));
+  request.set_reuse(session.arguments().Has("reuse"));
   try {
     return session.client().Call<v1::Job>("SubmitJob", request);
   } catch (const Failure& failure) {
@@ -48,7 +49,9 @@ void Run(Session& session) {
   if (session.arguments().Has("dry-run")) return Preview(session);
   const v1::Job job = SubmitJob(session);
   // On a terminal the bar says as much, and the results give the id.
-  if (!IsTerminal(Stream::kErrors)) Note("Submitted job " + job.id() + ".");
+  if (!IsTerminal(Stream::kErrors)) {
+    Note((session.arguments().Has("reuse") ? "Using job " : "Submitted job ") + job.id() + ".");
+  }
   FollowToResults(session, job);
 }
 
@@ -93,6 +96,8 @@ void Wait(Session& session) {
 
 std::vector<FlagGroup> SubmitFlags(std::vector<Flag> own) {
   own.push_back({"dry-run", "", "Check the job, and list its runs and their memory"});
+  own.push_back(
+      {"reuse", "", "If you have a job with the same settings, use it and make no other"});
   own.push_back({"request-id", "TEXT", "A second submission with the same text makes no new job"});
   std::vector<FlagGroup> groups = SpecFlags();
   groups.push_back({"This command", std::move(own)});

@@ -86,7 +86,7 @@ Analysis AnalyzeSeries(Session& session, const Jobs& jobs) {
 Analysis AnalyzeHistogram(Session& session, const Jobs& jobs) {
   v1::GetHistogramRequest request;
   request.set_column(session.arguments().Text("observable", "energy"));
-  request.set_bins(static_cast<int>(session.arguments().Integer("bins", 1, 100'000).value_or(0)));
+  request.set_bins(static_cast<int>(session.arguments().Integer("bins", 1, 10'000).value_or(0)));
   const auto make = [&](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
     request.set_job_id(run.job_id());
     request.set_run(run.point().index());

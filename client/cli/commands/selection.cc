@@ -1,6 +1,5 @@
 #include "client/cli/commands/selection.h"
 
-#include <cmath>
 #include <map>
 
 #include "absl/strings/ascii.h"
@@ -9,11 +8,10 @@
 namespace wolff::cli {
 
 v1::Interval ParseInterval(const std::string& text, const std::string& flag) {
-  constexpr double kSlack = 1e-12;
   const Range range = ParseRange(text, flag);
   v1::Interval interval;
-  if (range.min) interval.set_min(*range.min - kSlack * std::abs(*range.min));
-  if (range.max) interval.set_max(*range.max + kSlack * std::abs(*range.max));
+  if (range.min) interval.set_min(*range.min);
+  if (range.max) interval.set_max(*range.max);
   return interval;
 }
 

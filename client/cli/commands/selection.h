@@ -9,7 +9,7 @@
 
 namespace wolff::cli {
 
-// As ParseRange, but a little wider, so that 2.3 takes in a range's 2.3000000000000003.
+// As ParseRange.
 v1::Interval ParseInterval(const std::string& text, const std::string& flag);
 
 // Spells out T, H, J and L, as the flags do. A job's own parameters are in lower case.

@@ -7,6 +7,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "client/cli/base/failure.h"
 #include "client/cli/base/text.h"
 
 namespace wolff::cli {
@@ -24,6 +25,16 @@ std::string RoundLabel(const std::string& label) {
   return absl::StrJoin(words, " ");
 }
 
+// Many points, so that a terminal and linear axes can show it too.
+void AddPowerLaw(double amplitude, double exponent, double first, double last, v1::Curve& curve) {
+  constexpr int kSteps = 50;
+  for (int step = 0; step <= kSteps; ++step) {
+    v1::Point& point = *curve.add_points();
+    point.set_x(first * std::pow(last / first, static_cast<double>(step) / kSteps));
+    point.set_y(amplitude * std::pow(point.x(), exponent));
+  }
+}
+
 }  // namespace
 
 Figure FigureOf(const v1::Curves& curves, Trace::Kind kind) {
@@ -39,12 +50,28 @@ Trace FitTrace(const v1::PowerLaw& fit, int colour) {
   trace.curve.set_label("slope " + FormatMeasurement(fit.exponent(), fit.exponent_error()));
   if (fit.curve().points().empty()) return trace;
   const auto [first, last] = std::ranges::minmax(fit.curve().points(), {}, &v1::Point::x);
-  constexpr int kSteps = 50;
-  for (int step = 0; step <= kSteps; ++step) {
-    v1::Point& point = *trace.curve.add_points();
-    point.set_x(first.x() * std::pow(last.x() / first.x(), static_cast<double>(step) / kSteps));
-    point.set_y(fit.amplitude() * std::pow(point.x(), fit.exponent()));
+  AddPowerLaw(fit.amplitude(), fit.exponent(), first.x(), last.x(), trace.curve);
+  return trace;
+}
+
+Trace GuideTrace(const Figure& figure, double slope, const Range& range) {
+  std::vector<double> xs;
+  double amplitude = INFINITY;
+  for (const Trace& trace : figure.traces) {
+    if (!trace.is_data()) continue;
+    for (const v1::Point& point : trace.curve.points()) {
+      if (point.x() < range.min.value_or(0) || point.x() > range.max.value_or(INFINITY)) continue;
+      xs.push_back(point.x());
+      amplitude = std::min(amplitude, point.y() / std::pow(point.x(), slope));
+    }
   }
+  if (xs.empty()) Refuse("--guide-range: no point lies in it");
+  if (!std::isnormal(amplitude)) Refuse("--guide: the slope is too steep to draw");
+  constexpr double kClearance = 0.9;
+  Trace trace = {.kind = Trace::Kind::kGuide, .colour = -1};
+  trace.curve.set_label("slope " + FormatRounded(slope, 3));
+  const auto [first, last] = std::ranges::minmax(xs);
+  AddPowerLaw(kClearance * amplitude, slope, first, last, trace.curve);
   return trace;
 }
 

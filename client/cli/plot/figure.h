@@ -17,8 +17,9 @@ struct Trace {
     // A line with its errors as a shaded band.
     kBand,
     kSteps,
-    // These two are not measurements: a fitted line, and a found point.
+    // The rest are not measurements: a fitted line, a given one, and a found point.
     kFit,
+    kGuide,
     kMark,
   };
 
@@ -27,7 +28,7 @@ struct Trace {
   // Traces with the same number look alike; a negative one is black.
   int colour = 0;
 
-  bool is_data() const { return kind != Kind::kFit && kind != Kind::kMark; }
+  bool is_data() const { return kind < Kind::kFit; }
 };
 
 struct Axis {
@@ -52,6 +53,10 @@ Figure FigureOf(const v1::Curves& curves, Trace::Kind kind);
 
 // The fitted power law, across the points that it was fitted to.
 Trace FitTrace(const v1::PowerLaw& fit, int colour);
+
+// A power law of that slope, just under the figure's points whose x is in the range. They are all
+// positive.
+Trace GuideTrace(const Figure& figure, double slope, const Range& range);
 
 // Cuts computed values such as field=0.0004641588834 to four digits, if curves stay distinct.
 void RoundLabels(Figure& figure);

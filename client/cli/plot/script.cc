@@ -118,12 +118,14 @@ class ScriptWriter {
     return "outside";
   }
 
-  // Whether a point of the trace, or of the lines between its points, meets the test.
+  // Whether a point, the top of its error bar, or the line to the next point meets the test.
   template <typename Test>
   bool Passes(const Trace& trace, const Test& test) const {
     const auto& points = trace.curve.points();
     for (int i = 0; i < points.size(); ++i) {
       const v1::Point& next = points[std::min(i + 1, points.size() - 1)];
+      const double top = points[i].y() + points[i].error();
+      if (test(x_.Fraction(points[i].x()), y_.Fraction(top))) return true;
       for (const double t : {0.0, 0.2, 0.4, 0.6, 0.8}) {
         if (test(std::lerp(x_.Fraction(points[i].x()), x_.Fraction(next.x()), t),
                  std::lerp(y_.Fraction(points[i].y()), y_.Fraction(next.y()), t))) {
@@ -171,6 +173,8 @@ class ScriptWriter {
         return {"using 1:2 with histeps linewidth 1.5" + colour + title};
       case Trace::Kind::kFit:
         return {line + " dashtype 2 linewidth 1.2" + title};
+      case Trace::Kind::kGuide:
+        return {line + " linewidth 1.2" + title};
       case Trace::Kind::kMark:
         break;
     }
@@ -182,7 +186,7 @@ class ScriptWriter {
   static std::string TerminalLayer(const Trace& trace) {
     const int look = std::max(trace.colour, 0);
     const char shape = trace.is_data() ? kTerminalShapes[look % kTerminalShapes.size()]
-                                       : (trace.kind == Trace::Kind::kFit ? '.' : '+');
+                                       : (trace.kind == Trace::Kind::kMark ? '+' : '.');
     const char* style =
         trace.kind == Trace::Kind::kSteps ? "using 1:2 with impulses" : "using 1:2 with points";
     const std::string point_type =

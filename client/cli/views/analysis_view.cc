@@ -24,6 +24,30 @@ std::string ChiSquared(const v1::PowerLaw& fit) {
   return absl::StrCat(FormatRounded(fit.chi_squared(), 3), " / ", fit.degrees_of_freedom());
 }
 
+Table FitColumnsAfter(const char* first) {
+  return Table({{first},
+                {"exponent"},
+                {"exponent_error"},
+                {"amplitude"},
+                {"amplitude_error"},
+                {"chi_squared"},
+                {"degrees_of_freedom"},
+                {"p_value"}});
+}
+
+// The cells are empty for no fit.
+Table::Row FitCellsAfter(const std::string& first, const v1::PowerLaw* fit) {
+  const v1::PowerLaw& law = fit != nullptr ? *fit : v1::PowerLaw::default_instance();
+  Table::Row row = {first};
+  for (const double value :
+       {law.exponent(), law.exponent_error(), law.amplitude(), law.amplitude_error(),
+        law.chi_squared(), static_cast<double>(law.degrees_of_freedom())}) {
+    row.emplace_back(fit != nullptr ? FormatExact(value) : "");
+  }
+  row.emplace_back(law.has_p_value() ? FormatExact(law.p_value()) : "");
+  return row;
+}
+
 }  // namespace
 
 std::string CurvesText(const v1::Curves& curves) {
@@ -85,6 +109,41 @@ std::string CollapseText(const v1::CollapseResponse& collapse) {
                       FormatMeasurement(fit.exponent(), fit.exponent_error()), ", amplitude ",
                       FormatMeasurement(fit.amplitude(), fit.amplitude_error()), ", chi^2 / dof ",
                       ChiSquared(fit), "\n");
+}
+
+std::string CrossingsCsv(const v1::FindCrossingsResponse& crossings) {
+  const std::string& x = crossings.against();
+  const std::string& y = crossings.observable();
+  Table table({{"kind"},
+               {"at"},
+               {"smaller_size"},
+               {"larger_size"},
+               {x},
+               {x + "_error"},
+               {y},
+               {y + "_error"}});
+  const auto add = [&](const std::string& kind, const v1::Crossing& crossing) {
+    table.Add({kind, DescribeFixed(crossing.fixed()), absl::StrCat(crossing.smaller_size()),
+               absl::StrCat(crossing.larger_size()), FormatExact(crossing.x()),
+               FormatExact(crossing.x_error()), FormatExact(crossing.y()),
+               FormatExact(crossing.y_error())});
+  };
+  for (const v1::Crossing& crossing : crossings.crossings()) add("crossing", crossing);
+  for (const v1::Crossing& point : crossings.critical_points()) add("critical_point", point);
+  return table.ToCsv();
+}
+
+std::string FitsCsv(const v1::FitPowerLawResponse& fits) {
+  Table table = FitColumnsAfter("curve");
+  for (const v1::PowerLaw& fit : fits.fits()) table.Add(FitCellsAfter(fit.curve().label(), &fit));
+  return table.ToCsv();
+}
+
+std::string CollapseCsv(const v1::CollapseResponse& collapse) {
+  Table table = FitColumnsAfter("quality");
+  table.Add(FitCellsAfter(collapse.has_quality() ? FormatExact(collapse.quality()) : "",
+                          collapse.has_fit() ? &collapse.fit() : nullptr));
+  return table.ToCsv();
 }
 
 }  // namespace wolff::cli

@@ -37,9 +37,10 @@ std::string EstimateTable(const v1::RunResult& run, const std::vector<std::strin
     const auto found = run.observables().find(std::string(absl::StripPrefix(given, "tau:")));
     if (found == run.observables().end()) continue;
     const v1::Estimate& estimate = found->second;
+    const std::string bound = ResolvesTau(run, estimate) ? "" : "<";
     table.Add({found->first, FormatEstimate(estimate),
                estimate.has_tau() ? FormatRounded(estimate.tau(), 3) : "",
-               estimate.has_tau_sweeps() ? FormatRounded(estimate.tau_sweeps(), 3) : "",
+               estimate.has_tau_sweeps() ? bound + FormatRounded(estimate.tau_sweeps(), 3) : "",
                estimate.has_effective_samples()
                    ? FormatCount(static_cast<int64_t>(estimate.effective_samples()))
                    : ""});

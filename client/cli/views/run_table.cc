@@ -120,11 +120,17 @@ v1::Estimate EstimateOf(const v1::RunResult& run, absl::string_view name) {
   return tau;
 }
 
+std::string EstimateCell(const v1::RunResult& run, absl::string_view name) {
+  const v1::Estimate estimate = EstimateOf(run, name);
+  const bool is_bound = absl::ConsumePrefix(&name, "tau:") && estimate.has_mean() &&
+                        !ResolvesTau(run, EstimateOf(run, name));
+  return is_bound ? "<" + FormatRounded(estimate.mean(), 3) : FormatEstimate(estimate);
+}
+
 void AddEstimates(std::vector<RunColumn>& columns, const std::vector<std::string>& observables) {
   for (const std::string& name : observables) {
-    columns.push_back({{name, Align::kPoint}, [name](const v1::RunResult& run) {
-                         return FormatEstimate(EstimateOf(run, name));
-                       }});
+    columns.push_back({{name, Align::kPoint},
+                       [name](const v1::RunResult& run) { return EstimateCell(run, name); }});
   }
   columns.push_back({{"state"}, [](const v1::RunResult& run) {
                        return run.state() == v1::SUCCEEDED ? Table::Cell("")
@@ -202,6 +208,11 @@ std::string FormatEstimate(const v1::Estimate& estimate) {
   if (!estimate.has_mean()) return "-";
   return FormatMeasurement(estimate.mean(),
                            estimate.has_error() ? std::optional(estimate.error()) : std::nullopt);
+}
+
+bool ResolvesTau(const v1::RunResult& run, const v1::Estimate& estimate) {
+  // The same line as the server's warning `unresolved`.
+  return run.clusters_per_sample() == 1 || estimate.tau() >= 0.75;
 }
 
 std::vector<std::string> ObservablesOf(const RunResults& runs) {

@@ -18,6 +18,9 @@ std::string DescribePoint(const v1::JobSpec& spec, const v1::RunPoint& point);
 // "-1.4239(12)", or "-" if it is undefined.
 std::string FormatEstimate(const v1::Estimate& estimate);
 
+// False if the samples are too far apart to show it, so that tau in sweeps is only an upper bound.
+bool ResolvesTau(const v1::RunResult& run, const v1::Estimate& estimate);
+
 // The runs' observables, the best known first.
 std::vector<std::string> ObservablesOf(const RunResults& runs);
 

@@ -24,6 +24,21 @@ TEST(Scale, AShortLogarithmicAxisHasEnoughTicks) {
   }
 }
 
+TEST(Figure, AGuideHasItsSlopeAndPassesJustUnderThePointsInItsRange) {
+  Figure figure = {.traces = {Trace()}};
+  for (const auto& [x, y] : {std::pair{1.0, 0.01}, {2.0, 8.0}, {4.0, 16.0}}) {
+    v1::Point& point = *figure.traces[0].curve.add_points();
+    point.set_x(x);
+    point.set_y(y);
+  }
+  const v1::Curve line = GuideTrace(figure, 2, {.min = 1.5}).curve;
+  EXPECT_DOUBLE_EQ(line.points(0).x(), 2);
+  EXPECT_DOUBLE_EQ(line.points().rbegin()->x(), 4);
+  for (const v1::Point& point : line.points()) {
+    EXPECT_DOUBLE_EQ(point.y(), 0.9 * point.x() * point.x());
+  }
+}
+
 TEST(Figure, RoundsLabelsOnlyWhileTheyStayDistinct) {
   Figure figure = {.traces = {Trace(), Trace()}};
   figure.traces[0].curve.set_label("T=2.269185 h=0.0004641588834");
