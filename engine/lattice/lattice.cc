@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "engine/base/errors.h"
 #include "engine/lattice/colouring.h"
+#include "engine/lattice/names.h"
 #include "engine/random/rng.h"
 
 namespace wolff {
@@ -25,9 +26,7 @@ struct Lattice::GraphFacts {
 absl::StatusOr<Lattice> Lattice::Named(const std::string& name, std::vector<int64_t> size,
                                        const std::vector<std::string>& boundary,
                                        std::vector<double> factors) {
-  WOLFF_TRY(CheckChoice("lattice", name,
-                        {"hypercubic", "chain", "square", "cubic", "triangular", "honeycomb",
-                         "kagome", "bcc", "fcc", "complete", "graph"}));
+  WOLFF_TRY(CheckLatticeName(name));
   if (name == "graph") return BadValue("edges", "lattice graph needs an edge list");
   if (size.empty()) return BadValue("size", "is required, such as 64x64");
   if (size.size() > kMaxDimensions) {

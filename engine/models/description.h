@@ -39,6 +39,7 @@ struct ModelDescription {
 };
 
 // The registry of built-in models.
+std::vector<std::string> ModelNames();
 absl::StatusOr<ModelDescription> DescribeModel(const RunConfig& config, const Lattice& lattice);
 
 // Checks a q that must be from 2 to kMaxStates.

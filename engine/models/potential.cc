@@ -17,6 +17,13 @@ std::vector<std::string> VariableNames(Potential::Names names) {
   return all;
 }
 
+bool UsesSpin(const Formula& formula) {
+  for (int variable = Potential::kS; variable < Potential::kVariables; ++variable) {
+    if (formula.Uses(variable)) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Potential::Potential(Formula formula, Lattice lattice, Names names, bool present)
@@ -32,6 +39,12 @@ absl::StatusOr<Potential> Potential::Parse(const RunConfig& config, const Lattic
   absl::StatusOr<Formula> formula =
       Formula::Parse("potential", config.potential, VariableNames(names), config.parameters);
   if (!formula.ok()) return formula.status();
+  if (!UsesSpin(*formula)) {
+    return BadValue(
+        "potential",
+        "does not depend on the spin; x, y and z are the site's place, and the spin is ",
+        names.s ? "s" : "s1, s2 and so on");
+  }
   if (names.theta && !names.s) {
     formula = formula->WithAngleFrom(kTheta, kFirstComponent, kFirstComponent + 1);
   }

@@ -57,9 +57,13 @@ absl::StatusOr<ModelDescription> DescribeModel(const RunConfig& config, const La
     WOLFF_TRY(CheckKeysApply(config, *model));
     return model->describe(config, lattice);
   }
+  return BadValue("model", UnknownChoice(config.model, ModelNames()));
+}
+
+std::vector<std::string> ModelNames() {
   std::vector<std::string> names;
   for (const Registration& known : Registry()) names.push_back(known.name);
-  return BadValue("model", UnknownChoice(config.model, names));
+  return names;
 }
 
 }  // namespace wolff

@@ -50,6 +50,11 @@ absl::Status CheckSampling(const RunConfig& config) {
   if (config.clusters_per_sample && config.sweeps_per_sample) {
     return BadValue("sweeps_per_sample", "stands in place of clusters_per_sample; give only one");
   }
+  if (config.sweeps_per_sample && config.thermalization == 0) {
+    return BadValue("sweeps_per_sample",
+                    "needs the mean cluster size from some thermalization; use "
+                    "clusters_per_sample, or thermalise");
+  }
   WOLFF_TRY(CheckBetween("sweeps_per_sample", config.sweeps_per_sample.value_or(1), 1e-9, 1e6));
   return CheckBetween<int64_t>("clusters_per_sample", config.clusters_per_sample.value_or(1), 1,
                                kMostClusters);

@@ -1,6 +1,7 @@
 #include "server/jobs/transitions.h"
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -31,6 +32,13 @@ double RunCost(const JobPlan& plan, int run) {
   return plan.spec.has_cpu_budget() && !plan.spec.has_samples() ? 1 : plan.shape(run).sites;
 }
 
+// A search for H = 0 must not find runs whose field was given by components.
+double FieldForQueries(const v1::RunPoint& point) {
+  double field = point.field();
+  for (const double component : point.field_components()) field = std::hypot(field, component);
+  return field;
+}
+
 absl::Status InsertRuns(storage::Connection& connection, int64_t job, const JobPlan& plan) {
   double total_cost = 0;
   for (int run = 0; run < plan.run_count; ++run) total_cost += RunCost(plan, run);
@@ -39,7 +47,7 @@ absl::Status InsertRuns(storage::Connection& connection, int64_t job, const JobP
     const RunRow row = {.key = {job, run},
                         .size = absl::StrJoin(plan.shape(run).size, "x"),
                         .temperature = point.temperature(),
-                        .field = point.field(),
+                        .field = FieldForQueries(point),
                         .memory_bytes = SliceMemoryBytes(plan.shape(run)),
                         .weight = RunCost(plan, run) / total_cost,
                         .goal = FirstGoal(plan.spec),

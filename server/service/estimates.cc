@@ -6,6 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "engine/lattice/names.h"
 #include "server/jobs/result_store.h"
 #include "server/jobs/stored_job.h"
 #include "server/results/job_settings.h"
@@ -75,10 +76,11 @@ absl::StatusOr<storage::RunFilter::Range> MakeRange(const char* field,
 }
 
 absl::StatusOr<storage::RunFilter> MakeRunFilter(const v1::QueryRunsRequest& request) {
-  storage::RunFilter filter = {
-      .job = MakeJobFilter(request.owner(), request.model(), request.tag()),
-      .size = absl::StrJoin(request.size(), "x")};
+  storage::RunFilter filter = {.size = absl::StrJoin(request.size(), "x")};
+  WOLFF_ASSIGN_OR_RETURN(filter.job,
+                         MakeJobFilter(request.owner(), request.model(), request.tag()));
   filter.job.lattice = absl::AsciiStrToLower(request.lattice());
+  WOLFF_RETURN_IF_ERROR(CheckLatticeName(filter.job.lattice));
   for (const auto& [name, dimensions] : {std::pair("chain", 1), {"square", 2}, {"cubic", 3}}) {
     if (filter.job.lattice != name) continue;
     filter.job.lattice = "hypercubic";

@@ -105,7 +105,8 @@ absl::StatusOr<v1::JobFile> GetJobFile(Call call, const v1::GetJobFileRequest& r
 absl::StatusOr<v1::ListJobsResponse> ListJobs(Call call, const v1::ListJobsRequest& request) {
   WOLFF_ASSIGN_OR_RETURN(
       const Page page, Page::Open(request.page_size(), kDefaultJobsPerPage, request.page_token()));
-  storage::JobFilter filter = MakeJobFilter(request.owner(), request.model(), request.tag());
+  WOLFF_ASSIGN_OR_RETURN(storage::JobFilter filter,
+                         MakeJobFilter(request.owner(), request.model(), request.tag()));
   filter.name = request.name();
   for (int state : request.states()) {
     WOLFF_ASSIGN_OR_RETURN(filter.states.emplace_back(), StoredState(state));

@@ -8,6 +8,8 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
+#include "engine/base/errors.h"
+#include "engine/models/description.h"
 
 namespace wolff::server {
 namespace {
@@ -42,11 +44,15 @@ bool Page::Admit(size_t bytes) {
   return true;
 }
 
-storage::JobFilter MakeJobFilter(const std::string& owner, const std::string& model,
-                                 const std::string& tag) {
+absl::StatusOr<storage::JobFilter> MakeJobFilter(const std::string& owner, const std::string& model,
+                                                 const std::string& tag) {
   storage::JobFilter filter = {.owner = owner, .tag = tag};
   const std::string name = absl::AsciiStrToLower(model);
-  if (!name.empty()) filter.models = {name};
+  if (name.empty()) return filter;
+  if (const std::vector<std::string> known = ModelNames(); std::ranges::count(known, name) == 0) {
+    return BadValue("model", UnknownChoice(name, known));
+  }
+  filter.models = {name};
   if (name == "vector") filter.models = {"vector", "xy", "heisenberg"};
   return filter;
 }

@@ -34,7 +34,8 @@ class Page {
 };
 
 // Finds jobs by the names that users know: in any case, and with "vector" for every O(n) model.
-storage::JobFilter MakeJobFilter(const std::string& owner, const std::string& model,
-                                 const std::string& tag);
+// INVALID_ARGUMENT for an unknown model.
+absl::StatusOr<storage::JobFilter> MakeJobFilter(const std::string& owner, const std::string& model,
+                                                 const std::string& tag);
 
 }  // namespace wolff::server

@@ -57,7 +57,8 @@ absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJobRequest& request) {
   WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(request.spec()));
   WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(request.spec(), *tables));
-  WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview, server::PreviewJob(plan, *tables));
+  WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview,
+                         server::PreviewJob(plan, *tables, SliceMemoryBytes));
   const std::string shortage = MemoryShortage(call.backend, plan);
   if (!shortage.empty()) preview.mutable_runs(0)->add_warnings("too_large: " + shortage);
   return preview;

@@ -66,6 +66,11 @@ absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& p
                                   const JobTables& tables) {
   WOLFF_ASSIGN_OR_RETURN(RunPlan plan, PlanRun(MakeRunConfig(spec, point, 0, tables)));
   WOLFF_RETURN_IF_ERROR(CheckTargetObservable(spec, plan));
+  if (tables.fields_on_every_site && std::ssize(tables.site_fields->sites) != plan.sites) {
+    return BadInput("site_fields: has ", tables.site_fields->sites.size(), " values for ",
+                    plan.sites,
+                    " sites; give one for each, or put each site's number before its value");
+  }
   if (spec.realizations() > 1 && !plan.disordered) {
     return BadInput("realizations: the job has no disorder to average over; set dilution, ",
                     "negative_bonds or random_field, or use replicas for independent chains");
@@ -112,7 +117,8 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
   return plan;
 }
 
-absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables) {
+absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
+                                                  int64_t (*memory_of)(const RunPlan&)) {
   constexpr int kMaxRuns = 10'000;
   // With the spec, the answer must fit in a message of 4 MiB.
   constexpr size_t kMaxRunBytes = 2'500'000;
@@ -121,7 +127,7 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
   response.set_run_count(plan.run_count);
   response.set_chains_per_run(plan.chains_per_run);
   int64_t largest = 0;
-  for (const RunPlan& shape : plan.shapes) largest = std::max(largest, shape.memory_bytes);
+  for (const RunPlan& shape : plan.shapes) largest = std::max(largest, memory_of(shape));
   size_t bytes = 0;
   const int listed = std::min(plan.run_count, AffordablePlans(kMaxRuns, tables));
   for (int index = 0; index < listed && bytes < kMaxRunBytes; ++index) {
@@ -131,9 +137,9 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
     run.set_sites(run_plan.sites);
     run.set_kernel(run_plan.kernel);
     run.set_move(run_plan.move);
-    run.set_memory_bytes(run_plan.memory_bytes);
+    run.set_memory_bytes(memory_of(run_plan));
     run.mutable_warnings()->Add(run_plan.warnings.begin(), run_plan.warnings.end());
-    largest = std::max(largest, run_plan.memory_bytes);
+    largest = std::max(largest, run.memory_bytes());
     bytes += run.ByteSizeLong();
   }
   response.set_largest_memory_bytes(largest);

@@ -30,8 +30,9 @@ struct JobPlan {
 // formula that fails at some other point fails that run when it starts.
 absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables);
 
-// The PreviewJob call, after PlanJob.
-absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables);
+// The PreviewJob call, after PlanJob. `memory_of` gives the bytes that a chain is admitted by.
+absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
+                                                  int64_t (*memory_of)(const RunPlan&));
 
 // Draws a seed if the spec has none.
 void DrawMissingSeed(v1::JobSpec& spec);

@@ -86,6 +86,7 @@ absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLook
     WOLFF_ASSIGN_OR_RETURN(const v1::Table table,
                            FetchTable(spec.site_fields(), v1::Table::SITE_FIELDS, lookup));
     tables.site_fields = std::make_shared<const SiteFields>(ToSiteFields(table));
+    tables.fields_on_every_site = table.every_site();
   }
   return tables;
 }

@@ -22,6 +22,8 @@ std::string TableKey(v1::Table::Kind kind);
 struct JobTables {
   std::shared_ptr<const EdgeList> edges;
   std::shared_ptr<const SiteFields> site_fields;
+  // As Table.every_site.
+  bool fields_on_every_site = false;
 };
 
 // Specs with the same key have the same JobTables. It is empty for a spec that names none.

@@ -189,6 +189,9 @@ absl::Status CheckEngineText(const v1::JobSpec& spec) {
 
 absl::Status CheckLabels(const v1::JobSpec& spec) {
   WOLFF_RETURN_IF_ERROR(CheckLabel("name", spec.name(), kMaxNameBytes));
+  if (IsDigits(spec.name()) || spec.name() == "last") {
+    return BadInput("name: ", InQuotes(spec.name()), " would be taken for another job; add a word");
+  }
   WOLFF_RETURN_IF_ERROR(CheckLabel("notes", spec.notes(), kMaxNotesBytes, U"\t\n\r"));
   if (spec.tags_size() > kMaxTags) return BadInput("tags: a job may have at most ", kMaxTags);
   for (const std::string& tag : spec.tags()) {

@@ -40,6 +40,7 @@ v1::RunPoint RunPointAt(const v1::JobSpec& spec, int index) {
   v1::RunPoint point;
   point.set_index(index);
   point.set_coupling(1);
+  *point.mutable_field_components() = spec.field_components();
   const auto take_digit = [&index](int base) { return std::exchange(index, index / base) % base; };
   const std::vector<SweepAxis> axes = SweepAxes(spec);
   for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {

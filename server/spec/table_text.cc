@@ -113,6 +113,16 @@ absl::Status CheckForCountRow(const SourceTable& source) {
                   "edges; move it down if it is an edge, or start it with # if not");
 }
 
+// pandas heads unnamed columns 0, 1 and 2. Among other edges of weight 2 it is surely an edge.
+absl::Status CheckForNumberedHeader(const TableRows& rows, const SourceTable& source) {
+  const auto& weights = source.table.values();
+  const bool suspect = rows.header.empty() && weights.size() > 1 && weights[0] == 2 &&
+                       source.table.sites(0) == 0 && source.table.sites(1) == 1;
+  if (!suspect || std::count(weights.begin(), weights.end(), 2.0) > 1) return absl::OkStatus();
+  return BadInput("line ", source.lines[0], ": this may be an edge, or the numbers of the ",
+                  "columns; move it down if it is an edge, or start it with # if not");
+}
+
 absl::Status CountSitesFromZero(std::optional<int> index_base, SourceTable& source) {
   auto& sites = *source.table.mutable_sites();
   const auto lowest = std::min_element(sites.begin(), sites.end());
@@ -140,8 +150,12 @@ absl::StatusOr<SourceTable> ReadTableText(std::string_view bytes, v1::Table::Kin
   SourceTable source;
   WOLFF_ASSIGN_OR_RETURN(source.table, Tabulate(rows, order));
   source.table.set_kind(kind);
+  source.table.set_every_site(order.sites.empty());
   source.lines = std::move(rows.lines);
-  if (kind == v1::Table::EDGES) WOLFF_RETURN_IF_ERROR(CheckForCountRow(source));
+  if (kind == v1::Table::EDGES) {
+    WOLFF_RETURN_IF_ERROR(CheckForCountRow(source));
+    WOLFF_RETURN_IF_ERROR(CheckForNumberedHeader(rows, source));
+  }
   if (!order.sites.empty()) WOLFF_RETURN_IF_ERROR(CountSitesFromZero(index_base, source));
   return source;
 }

@@ -43,6 +43,7 @@ absl::Status CheckTableShape(const v1::Table& table) {
   if (table.sites().empty()) return BadInput("the table is empty");
   if (rows > kMaxTableRows) return BadInput("a table may have at most ", kMaxTableRows, " rows");
   if (table.kind() == v1::Table::EDGES) {
+    if (table.every_site()) return BadInput("every_site is for site fields; leave it out");
     if (table.sites_size() % 2 != 0 || (!table.values().empty() && table.values_size() != rows)) {
       return BadInput("give two sites for each edge, and a weight for each or for none");
     }
@@ -102,6 +103,7 @@ absl::StatusOr<v1::Table> CanonicalTable(const SourceTable& source) {
   const int width = unweighted ? 0 : values.size() / rows.size();
   v1::Table table;
   table.set_kind(source.table.kind());
+  table.set_every_site(source.table.every_site());
   for (const SortedRow& row : rows) {
     table.add_sites(row.low);
     if (edges) table.add_sites(row.high);
@@ -129,6 +131,7 @@ std::string HashedId(const v1::Table& table) {
   for (const double value : table.values()) {
     AppendLittleEndian(std::bit_cast<uint64_t>(value), 8, bytes);
   }
+  if (table.every_site()) bytes += '\1';
   std::string digest(SHA256_DIGEST_LENGTH, '\0');
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
          reinterpret_cast<unsigned char*>(digest.data()));

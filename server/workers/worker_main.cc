@@ -57,6 +57,7 @@ int WorkerMain(int argc, char** argv) {
   for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
+  ConfigureLog(LogLevel::kInfo, LogFormat::kText);
   const Uplink::Options& link = settings->link;
   Log(LogLevel::kInfo, "worker starting",
       {{"server", link.address}, {"threads", link.threads}, {"memory", link.memory_bytes}});

@@ -71,6 +71,45 @@ def test_jobs_on_one_edge_list_each_have_their_own_number_of_sites(wolff):
         assert run["sites"] == sites
 
 
+@pytest.mark.parametrize("lost", ['""', "#N/A", ""])
+def test_a_lost_row_of_fields_does_not_shift_the_rest(wolff, lost):
+    settings = {**SMALL, "size": "2x2", "site_fields": "fields.csv", "dry_run": True}
+    (wolff.sandbox.work / "fields.csv").write_text(f"h\n1\n{lost}\n2\n3\n")
+    assert "has 3 values for 4 sites" in wolff.fails("run", **settings)
+    (wolff.sandbox.work / "fields.csv").write_text("site,h\n0,1\n2,2\n3,3\n")
+    wolff("run", **settings)
+
+
+def test_a_header_of_column_numbers_is_not_taken_for_an_edge(wolff):
+    settings = {"model": "ising", "edges": "pandas.csv", "temperature": 1, "dry_run": True}
+    (wolff.sandbox.work / "pandas.csv").write_text("0,1,2\n0,2,1.0\n1,2,1.0\n")
+    assert "numbers of the columns" in wolff.fails("run", **settings)
+    (wolff.sandbox.work / "pandas.csv").write_text("0,1,2\n0,2,2\n1,2,1.0\n")
+    wolff("run", **settings)
+
+
+def test_a_field_given_by_components_is_not_found_at_zero_field(wolff):
+    wolff.run(**{**SMALL, "model": "xy"}, field_components="0.3,0.4", tags="tilted")
+    assert wolff.json("query", tag="tilted", field=0)["runs"] == []
+    [row] = csv.DictReader(io.StringIO(wolff("query", tag="tilted", field=0.5, csv=True)))
+    assert row["field_components"] == "0.3,0.4"
+    assert wolff("results", row["job_id"], csv=True) == wolff("query", tag="tilted", csv=True)
+
+
+@pytest.mark.parametrize("words, remedy", [
+    ("list --model isng", "did you mean ising?"),
+    ("query --model isng", "did you mean ising?"),
+    ("query --lattice kagom", "did you mean kagome?"),
+    ("run --model ising -L 8x8 -T 2 -h 0.1", "the field is -H"),
+    ("run --model ising -L 8x8 -T 2 --h 0.1", "did you mean -H?"),
+    ("run --model ising -L 8x8 -T 2 --name 3", "another job"),
+    ("run --model ising -L 8x8 -T 2 --name last", "another job"),
+    ("export last -o table.xlsx", "names no format"),
+])
+def test_a_likely_slip_is_refused(wolff, words, remedy):
+    assert remedy in wolff.fails(*words.split())
+
+
 def test_reuse_finds_only_a_living_job_with_the_same_settings(wolff):
     settings = {**ENDLESS, "name": "reused", "temperature": "2.5,2.6"}
     job = wolff.submit(**settings, reuse=True)

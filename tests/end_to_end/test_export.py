@@ -114,4 +114,4 @@ def test_a_job_without_samples_exports_valid_files(wolff):
 
 def test_bad_requests_are_refused(wolff, results):
     assert "csv, json or hdf5" in wolff.fails("export", results["job"]["id"], format="xml")
-    assert "no run 4" in wolff.fails("export", results["job"]["id"], run=4)
+    assert "from 0 to 3" in wolff.fails("export", results["job"]["id"], run=4)

@@ -151,12 +151,11 @@ TEST(SimulationTest, SpinsAreReadInTheGhostsFrame) {
 }
 
 TEST(SimulationTest, StopsAtAPotentialThatIsNotANumberOnOneSite) {
-  for (const char* rest : {"ising --kernel tile", "ising --kernel general", "xy --kernel tile",
-                           "xy --kernel general"}) {
+  for (const char* rest : {"s --model ising --kernel tile", "s --model ising --kernel general",
+                           "s1 --model xy --kernel tile", "s1 --model xy --kernel general"}) {
     Columns columns;
     const RunConfig config =
-        Flags(std::string("--size 40x40 -T 2 --potential 'sqrt(abs(x-17)+abs(y-5)-0.5)' --model ") +
-              rest);
+        Flags(std::string("--size 40x40 -T 2 --potential sqrt(abs(x-17)+abs(y-5)-0.5)*") + rest);
     const absl::Status status = Start(config)->Advance(1, {}, columns);
     EXPECT_TRUE(status.message().find("x=17 y=5") != std::string::npos) << status;
   }

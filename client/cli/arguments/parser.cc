@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "client/cli/arguments/suggestion.h"
 #include "client/cli/base/failure.h"
@@ -23,7 +24,7 @@ std::string SuggestFlag(const std::vector<Flag>& flags, const std::string& word)
   std::vector<std::string> known;
   for (const Flag& flag : flags) {
     known.push_back("--" + flag.name);
-    if (flag.letter != 0) known.push_back({'-', flag.letter});
+    if (flag.letter != 0 && flag.name != "help") known.push_back({'-', flag.letter});
   }
   return DidYouMean(word, known);
 }
@@ -49,6 +50,11 @@ std::vector<std::string> Normalize(const Command& command, const std::vector<Fla
       continue;
     }
     if (flag == nullptr) RefuseUsage(command, "unknown flag " + name + SuggestFlag(flags, name));
+    if (double number = 0;
+        name == "-h" && FindFlag(flags, "-H") != nullptr && word + 1 != words.end() &&
+        absl::SimpleAtod(word[1].substr(0, word[1].find_first_of(",:")), &number)) {
+      RefuseUsage(command, "-h asks for help; the field is -H");
+    }
     normal.push_back("--" + flag->name);
     if (equals != std::string::npos) {
       if (flag->value.empty()) RefuseUsage(command, name + " takes no value");

@@ -103,11 +103,11 @@ std::string Plural(int64_t count, const std::string& noun) {
 }
 
 std::string FormatBytes(double bytes) {
-  for (const char* unit : {"B", "KiB", "MiB", "GiB"}) {
-    if (bytes < 1024) return absl::StrCat(FormatRounded(bytes, 3), " ", unit);
-    bytes /= 1024;
+  for (const char* unit : {"B", "kB", "MB", "GB"}) {
+    if (bytes < 999.5) return absl::StrCat(FormatRounded(bytes, 3), " ", unit);
+    bytes /= 1000;
   }
-  return FormatRounded(bytes, 3) + " TiB";
+  return FormatRounded(bytes, 3) + " TB";
 }
 
 std::string FormatDuration(double seconds) {

@@ -15,8 +15,23 @@ namespace {
 
 constexpr int64_t kDefaultRunLimit = 200;
 
+// All of them, for CSV, unless -y chooses.
+std::vector<std::string> ChosenObservables(const Arguments& arguments, const RunResults& runs) {
+  std::vector<std::string> names = arguments.List("observables");
+  if (names == std::vector<std::string>{"all"} || (arguments.Has("csv") && names.empty())) {
+    return ObservablesOf(runs);
+  }
+  CheckObservables(runs, names);
+  return names;
+}
+
 void Results(Session& session) {
-  ShowResults(session, session.Job().id(), session.arguments().Indices("run"));
+  const Arguments& arguments = session.arguments();
+  const bool csv = arguments.OneOf({"csv", "json"}) == "csv";
+  const std::string job = session.Job().id();
+  if (!csv) return ShowResults(session, job, arguments.Indices("run"));
+  const auto results = FetchResults(session.client(), job, arguments.Indices("run"));
+  Print(QueryCsv(results.runs(), ChosenObservables(arguments, results.runs())));
 }
 
 v1::QueryRunsRequest MakeQuery(Session& session) {
@@ -45,11 +60,7 @@ void Query(Session& session) {
                                                 RowLimit(session, kDefaultRunLimit));
   const RunResults& runs = found.runs();
   session.Show(found, [&] {
-    std::vector<std::string> names = session.arguments().List("observables");
-    if (names == std::vector<std::string>{"all"} || (csv && names.empty())) {
-      names = ObservablesOf(runs);
-    }
-    CheckObservables(runs, names);
+    const std::vector<std::string> names = ChosenObservables(session.arguments(), runs);
     if (csv) return QueryCsv(runs, names);
     return runs.empty() ? "" : QueryTable(runs, names);
   });
@@ -62,7 +73,9 @@ std::string ExportFormat(const Session& session, const std::string& path) {
   }
   const std::string extension = Extension(path);
   if (session.wants_json() || extension == "json") return "json";
-  return extension == "h5" || extension == "hdf5" || extension == "hdf" ? "hdf5" : "csv";
+  if (extension == "h5" || extension == "hdf5" || extension == "hdf") return "hdf5";
+  if (extension.empty() || extension == "csv") return "csv";
+  Refuse("--output: '", path, "' names no format; end it in .csv, .json or .h5, or give --format");
 }
 
 void Export(Session& session) {
@@ -103,13 +116,14 @@ void Configuration(Session& session) {
 
 CommandGroup ResultCommands() {
   const Flag runs = {"run", "N,N-M", "Only these runs, by number", 0, true, "runs"};
+  const Flag csv = {"csv", "", "As CSV, with every digit"};
   const Flag output = {"output", "FILE", "Write to a file, not to standard output", 'o'};
   return {"Get results",
           {{"results",
             "JOB",
             "Print a job's estimates, so far if it still runs",
             "-1.4239(12) means -1.4239 with an error of 0.0012, one standard deviation.",
-            {{"Flags", {ObservablesFlag(), runs}}},
+            {{"Flags", {ObservablesFlag(), runs, csv}}},
             {"wolff results last", "wolff results scan -y energy,binder_ratio,tau:energy",
              "wolff results scan --run 3", "wolff results scan --json"},
             Results},
@@ -121,7 +135,7 @@ CommandGroup ResultCommands() {
                                            {"lattice", "NAME", "On this lattice"},
                                            {"temperature", "MIN:MAX", "With T in this range", 'T'},
                                            {"field", "MIN:MAX", "With H in this range", 'H'}})},
-             {"Output", {ObservablesFlag(), {"csv", "", "As CSV, with every digit"}}}},
+             {"Output", {ObservablesFlag(), csv}}},
             {"wolff query --model ising --size 64x64 -T 2.2:2.3",
              "wolff query --tag paper -H 0 --csv > runs.csv"},
             Query},
@@ -130,7 +144,7 @@ CommandGroup ResultCommands() {
             "Write a job's series or estimates as CSV, JSON or HDF5",
             "",
             {{"Flags",
-              {{"format", "csv|json|hdf5", "The default goes by the file's name, and else is csv"},
+              {{"format", "csv|json|hdf5", "The default goes by the file's name, or is csv"},
                {"estimates", "", "The estimates, in place of the series"},
                runs,
                output}}},

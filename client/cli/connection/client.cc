@@ -42,6 +42,7 @@ std::string WhyUnreachable(const std::string& message, const Target& target) {
   }
   if (says("DNS resolution failed")) return "no such host";
   if (says("Permission denied")) return "permission denied; the socket is for the server's owner";
+  if (says("ALPN")) return "that port is not for gRPC; is it the web page's?";
   if (says("Peer name")) return "its certificate is for another host name; use the name in it";
   if (says("Ssl handshake failed")) {
     return "the TLS handshake failed. Give the server's certificate with --ca-cert; or, if it "

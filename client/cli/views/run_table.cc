@@ -75,6 +75,13 @@ std::vector<PointColumn> PointColumns(const std::set<std::string>& wanted,
     }));
   }
   add("field", "H", &v1::RunPoint::field);
+  if (wanted.contains("field_components")) {
+    columns.push_back({{"field_components"}, [](const v1::RunPoint& point) {
+                         return absl::StrJoin(
+                             point.field_components(), ",",
+                             [](std::string* out, double value) { *out += FormatExact(value); });
+                       }});
+  }
   add("temperature", "T", &v1::RunPoint::temperature);
   add("beta", "beta", &v1::RunPoint::beta);
   return columns;
@@ -176,7 +183,7 @@ std::string EstimateRows(const RunResults& runs, const std::vector<RunColumn>& l
 }
 
 std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
-  std::set<std::string> wanted = {"q", "size", "field", "temperature"};
+  std::set<std::string> wanted = {"q", "size", "field", "field_components", "temperature"};
   std::set<std::string> own;
   for (const v1::RunResult& run : runs) {
     if (run.point().coupling() != 1 || audience == Audience::kPrograms) wanted.insert("coupling");
@@ -192,7 +199,8 @@ std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
   };
   columns.insert(columns.begin() + 1,
                  {{{"model"}, &v1::RunResult::model}, {{"n"}, components}, {{"lattice"}, lattice}});
-  columns.insert(columns.begin(), {{"job"}, &v1::RunResult::job_id});
+  columns.insert(columns.begin(),
+                 {{audience == Audience::kPeople ? "job" : "job_id"}, &v1::RunResult::job_id});
   return columns;
 }
 
@@ -267,7 +275,7 @@ std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& obs
                  {{{"samples"}, [](const Run& run) { return absl::StrCat(run.samples()); }},
                   {{"seed"}, [](const Run& run) { return absl::StrCat(run.seed()); }},
                   {{"owner"}, &Run::owner},
-                  {{"state"}, [](const Run& run) { return StateName(run.state()); }},
+                  {{"state"}, [](const Run& run) { return v1::State_Name(run.state()); }},
                   {{"warnings"}, [](const Run& run) { return WarningCodes(run.warnings()); }}});
   return Tabulate(runs, columns).ToCsv();
 }

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "client/cli/base/terminal.h"
 #include "client/cli/base/text.h"
 
@@ -22,7 +23,7 @@ std::string WarningCodes(const Warnings& warnings) {
 
 std::string WarningParagraph(const std::string& warning) {
   const std::string label = "warning: ";
-  const std::string text = Printable(warning);
+  const std::string text = Printable(absl::StrReplaceAll(warning, {{"\n", "; "}}));
   return Styled(label, Style::kYellow) +
          (IsTerminal(Stream::kOutput)
               ? Wrap(text, static_cast<int>(label.size()), SizeOf(Stream::kOutput).columns)

@@ -98,12 +98,14 @@ TEST(EdgeList, ErrorsNameTheLineAndTheCause) {
 }
 
 TEST(FieldTable, ReadsSitesOrOneColumn) {
-  for (const char* text : {"0 0.5\n1 -1", "Field\n0.5\n-1\n", "h,site\n-1,1\n0.5,0",
-                           ",site,h\n0,1,-1\n1,0,0.5", ",h\n0,0.5\n1,-1"}) {
+  for (const char* text :
+       {"0 0.5\n1 -1", "h,site\n-1,1\n0.5,0", ",site,h\n0,1,-1\n1,0,0.5", ",h\n0,0.5\n1,-1"}) {
     SCOPED_TRACE(text);
     ExpectTable(UploadText(v1::Table::SITE_FIELDS, text),
                 "kind: SITE_FIELDS sites: [0, 1] values: [0.5, -1]");
   }
+  ExpectTable(UploadText(v1::Table::SITE_FIELDS, "Field\n0.5\n-1\n"),
+              "kind: SITE_FIELDS sites: [0, 1] values: [0.5, -1] every_site: true");
   ExpectTable(UploadText(v1::Table::SITE_FIELDS, "7 1 2\n3 3 4", 1),
               "kind: SITE_FIELDS sites: [2, 6] values: [3, 4, 1, 2]");
 }
