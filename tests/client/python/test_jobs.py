@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import wolff
-from wolff.estimate import with_error
+from wolff._estimate import with_error
 
 from support import DATA
 

@@ -3,11 +3,18 @@
     client = wolff.connect()
     results = client.run(model="ising", size="64x64", temperature=[2.2, 2.3], samples=10_000)
     results.to_dataframe()
+
+The API is the names in `__all__`, and the protocol's messages in `wolff.v1`. Only the package
+constructs its classes.
 """
 
-from wolff.analysis import Analysis
-from wolff.client import Client, Preview, connect
-from wolff.curves import Collapse, Crossing, Crossings, Curve, Curves, PowerLaw, PowerLaws
+from wolff._analysis import Analysis
+from wolff._client import Client, Preview, connect
+from wolff._curves import Collapse, Crossing, Crossings, Curve, Curves, PowerLaw, PowerLaws
+from wolff._estimate import Estimate
+from wolff._job import Job, Jobs
+from wolff._results import Results
+from wolff._run import Run
 from wolff.errors import (
     InvalidInput,
     JobFailed,
@@ -20,10 +27,6 @@ from wolff.errors import (
     WolffError,
     WolffWarning,
 )
-from wolff.estimate import Estimate
-from wolff.job import Job, Jobs
-from wolff.results import Results
-from wolff.run import Run
 
 __all__ = [
     "Analysis", "Client", "Collapse", "Crossing", "Crossings", "Curve", "Curves", "Estimate",

@@ -9,9 +9,10 @@ from urllib.parse import quote
 import grpc
 from google.protobuf.message import Message
 
+from wolff import errors
 from wolff._private_server import LocalSocket, reach_private_server
 from wolff._target import Target
-from wolff.errors import Unavailable, WolffError, error_for
+from wolff.errors import Unavailable, WolffError
 
 Response = TypeVar("Response", bound=Message)
 Requests: TypeAlias = Message | Callable[[], Iterator[Message]]
@@ -31,6 +32,11 @@ _CHANNEL_OPTIONS = [
     ("grpc.http2.lookahead_bytes", 16 << 20),
     ("SingleThreadedUnaryStream", 1),
 ]
+_ERRORS: dict[str, type[WolffError]] = {
+    "UNAUTHENTICATED": errors.NotPermitted,
+    **{kind.code: kind for kind in (errors.InvalidInput, errors.OutOfRange, errors.NotFound,
+                                    errors.NotPermitted, errors.LimitExceeded, errors.Timeout)},
+}
 
 
 class Connection:
@@ -113,7 +119,9 @@ class Connection:
         code, message = failure.code().name, failure.details()
         # This client reads no more once it cancels, so CANCELLED is a server shutting down.
         if code not in ("UNAVAILABLE", "CANCELLED"):
-            return error_for(code, message)
+            error = _ERRORS.get(code, WolffError)(message)
+            error.code = code
+            return error
         with self._lock:
             if self._channel is channel:
                 self._channel = None

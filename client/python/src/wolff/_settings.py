@@ -12,7 +12,8 @@ from google.protobuf.struct_pb2 import NULL_VALUE, ListValue, Struct, Value
 
 from wolff._connection import Connection
 from wolff._target import AnyPath
-from wolff.errors import InvalidInput, WolffError, warn
+from wolff._warning import warn
+from wolff.errors import InvalidInput, WolffError
 from wolff.v1.input_pb2 import (
     NeededFile,
     ParseSpecRequest,

@@ -8,7 +8,8 @@ from ipaddress import ip_address
 from pathlib import Path
 from typing import Literal
 
-from wolff.errors import InvalidInput, WolffError, warn
+from wolff._warning import warn
+from wolff.errors import InvalidInput, WolffError
 
 AnyPath = str | os.PathLike[str]
 

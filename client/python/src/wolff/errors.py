@@ -1,9 +1,5 @@
 """What the package raises and warns of. An error's text is the server's own message."""
 
-import inspect
-import warnings
-from collections.abc import Iterable
-
 
 class WolffError(Exception):
     """The base of the package's errors. `code` is a gRPC status name, such as "NOT_FOUND"."""
@@ -57,21 +53,3 @@ class JobFailed(WolffError):
 
 class WolffWarning(UserWarning):
     """A doubt about input, or about how far a result can be trusted."""
-
-
-def error_for(code: str, message: str) -> WolffError:
-    kinds: list[type[WolffError]] = [
-        InvalidInput, OutOfRange, NotFound, NotPermitted, LimitExceeded, Unavailable, Timeout]
-    by_code = {kind.code: kind for kind in kinds} | {"UNAUTHENTICATED": NotPermitted}
-    error = by_code.get(code, WolffError)(message)
-    error.code = code
-    return error
-
-
-def warn(messages: Iterable[str]) -> None:
-    """Warns from the line of the user's code that led here."""
-    level, frame = 1, inspect.currentframe()
-    while frame and frame.f_globals.get("__package__") == __package__:
-        level, frame = level + 1, frame.f_back
-    for message in messages:
-        warnings.warn(message, WolffWarning, stacklevel=level)

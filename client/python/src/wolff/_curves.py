@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from wolff._estimate import number_or_nan, with_error
 from wolff._tabular import Row, TabularList
 from wolff.errors import NotFound
-from wolff.estimate import number_or_nan, with_error
 from wolff.v1 import analysis_pb2
 
 if TYPE_CHECKING:
@@ -27,10 +27,10 @@ class Curve:
     y: NDArray[np.float64]
     error: NDArray[np.float64]
 
-    @staticmethod
-    def from_message(message: analysis_pb2.Curve) -> Curve:
-        points = np.array([(p.x, p.y, number_or_nan(p, "error")) for p in message.points])
-        return Curve(message.label, dict(sorted(message.fixed.items())), *points.reshape(-1, 3).T)
+
+def _to_curve(message: analysis_pb2.Curve) -> Curve:
+    points = np.array([(p.x, p.y, number_or_nan(p, "error")) for p in message.points])
+    return Curve(message.label, dict(sorted(message.fixed.items())), *points.reshape(-1, 3).T)
 
 
 def _draw(curves: list[Curve], x_label: str, y_label: str, ax: Axes | None,
@@ -54,7 +54,7 @@ def _draw(curves: list[Curve], x_label: str, y_label: str, ax: Axes | None,
 
 class Curves(TabularList[Curve]):
     def __init__(self, message: analysis_pb2.Curves) -> None:
-        super().__init__([Curve.from_message(curve) for curve in message.curves], message.warnings)
+        super().__init__([_to_curve(curve) for curve in message.curves], message.warnings)
         self.x_label = message.x_label
         self.y_label = message.y_label
 
@@ -83,20 +83,20 @@ class Crossing:
     y: float
     y_error: float
 
-    @staticmethod
-    def from_message(m: analysis_pb2.Crossing) -> Crossing:
-        return Crossing(m.smaller_size, m.larger_size, dict(sorted(m.fixed.items())), m.x,
-                        m.x_error, m.y, m.y_error)
+
+def _to_crossing(m: analysis_pb2.Crossing) -> Crossing:
+    return Crossing(m.smaller_size, m.larger_size, dict(sorted(m.fixed.items())), m.x, m.x_error,
+                    m.y, m.y_error)
 
 
 class Crossings(TabularList[Crossing]):
     """By size. `critical_points` has the best estimate for each value of the other swept keys."""
 
     def __init__(self, message: analysis_pb2.FindCrossingsResponse) -> None:
-        super().__init__([Crossing.from_message(m) for m in message.crossings], message.warnings)
+        super().__init__([_to_crossing(m) for m in message.crossings], message.warnings)
         self.observable = message.observable
         self.against = message.against
-        self.critical_points = [Crossing.from_message(m) for m in message.critical_points]
+        self.critical_points = [_to_crossing(m) for m in message.critical_points]
 
     @property
     def critical_point(self) -> Crossing:
@@ -128,18 +128,18 @@ class PowerLaw:
     degrees_of_freedom: int
     p_value: float
 
-    @staticmethod
-    def from_message(m: analysis_pb2.PowerLaw) -> PowerLaw:
-        return PowerLaw(Curve.from_message(m.curve), m.exponent, m.exponent_error, m.amplitude,
-                        m.amplitude_error, m.chi_squared, m.degrees_of_freedom,
-                        number_or_nan(m, "p_value"))
+
+def _to_power_law(m: analysis_pb2.PowerLaw) -> PowerLaw:
+    return PowerLaw(_to_curve(m.curve), m.exponent, m.exponent_error, m.amplitude,
+                    m.amplitude_error, m.chi_squared, m.degrees_of_freedom,
+                    number_or_nan(m, "p_value"))
 
 
 class PowerLaws(TabularList[PowerLaw]):
     """A fit for each curve."""
 
     def __init__(self, message: analysis_pb2.FitPowerLawResponse) -> None:
-        super().__init__([PowerLaw.from_message(fit) for fit in message.fits], message.warnings)
+        super().__init__([_to_power_law(fit) for fit in message.fits], message.warnings)
         self.x_label = message.x_label
         self.y_label = message.y_label
 
@@ -168,7 +168,7 @@ class Collapse(Curves):
     def __init__(self, message: analysis_pb2.CollapseResponse) -> None:
         super().__init__(message.curves)
         self.quality = number_or_nan(message, "quality")
-        self.fit = PowerLaw.from_message(message.fit) if message.HasField("fit") else None
+        self.fit = _to_power_law(message.fit) if message.HasField("fit") else None
 
     def _title(self) -> str:
         fit = self.fit

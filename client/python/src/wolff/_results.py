@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from wolff._analysis import Analysis, Range
 from wolff._connection import Connection
+from wolff._run import Run, with_parameters
 from wolff._tabular import Row, TabularList, data_frame
-from wolff.analysis import Analysis, Range
-from wolff.run import Run, with_parameters
 from wolff.v1.results_pb2 import RunResult
 
 if TYPE_CHECKING:
     import pandas
 
-    from wolff.job import Job
+    from wolff._job import Job
 
 _SHOWN_OBSERVABLES = ("energy", "specific_heat", "magnetization", "abs_magnetization",
                       "susceptibility", "binder_cumulant", "width_squared")
@@ -52,7 +52,7 @@ class Results(TabularList[Run], Analysis):
         Analysis.__init__(self, connection, list(dict.fromkeys(run.job_id for run in runs)), limits)
         self.job = job
 
-    def to_dataframe(self, details: bool = False) -> pandas.DataFrame:
+    def to_dataframe(self, *, details: bool = False) -> pandas.DataFrame:
         """A row for each run, with `energy`, `energy_error`, `energy_tau` and so on.
 
         `details` adds the rest of each Estimate, and the runs' provenance.

@@ -9,15 +9,16 @@ from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
 
+from wolff._analysis import Analysis, Range, to_interval
 from wolff._connection import Connection
+from wolff._job import Job, Jobs, as_list, warn_of
+from wolff._results import Results
+from wolff._run import with_parameters
 from wolff._settings import read_spec
 from wolff._tabular import Row, Tabular
 from wolff._target import AnyPath, choose_target
-from wolff.analysis import Analysis, Range, to_interval
-from wolff.errors import InvalidInput, warn
-from wolff.job import Job, Jobs, as_list, warn_of
-from wolff.results import Results
-from wolff.run import with_parameters
+from wolff._warning import warn
+from wolff.errors import InvalidInput
 from wolff.v1 import admin_pb2, input_pb2, job_pb2, results_pb2
 
 

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wolff._connection import Connection
+from wolff._curves import Curves
+from wolff._estimate import Estimate, to_estimate
 from wolff._tabular import Row, Tabular
-from wolff.curves import Curves
 from wolff.errors import NotFound
-from wolff.estimate import Estimate
 from wolff.v1 import analysis_pb2, job_pb2, results_pb2
 from wolff.v1.spec_pb2 import RunPoint
 
@@ -71,13 +71,13 @@ class Run(Tabular):
 
     @cached_property
     def observables(self) -> dict[str, Estimate]:
-        return {name: Estimate.from_message(estimate)
+        return {name: to_estimate(estimate)
                 for name, estimate in sorted(self.message.observables.items())}
 
     @property
     def correlation_function(self) -> list[Estimate]:
         """By distance from 0, if the job has a `correlation_axis`."""
-        return [Estimate.from_message(estimate) for estimate in self.message.correlation_function]
+        return [to_estimate(estimate) for estimate in self.message.correlation_function]
 
     @property
     def cluster_size_histogram(self) -> NDArray[np.int64]:

@@ -12,13 +12,14 @@ from pathlib import Path
 from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message import Message
 
+from wolff._analysis import Analysis
 from wolff._connection import Connection
 from wolff._progress import progress_bar
+from wolff._results import Results
 from wolff._tabular import Row, Tabular, TabularList
 from wolff._target import AnyPath
-from wolff.analysis import Analysis
-from wolff.errors import InvalidInput, JobFailed, Timeout, Unavailable, warn
-from wolff.results import Results
+from wolff._warning import warn
+from wolff.errors import InvalidInput, JobFailed, Timeout, Unavailable
 from wolff.v1 import input_pb2, job_pb2, results_pb2
 
 _FINAL_STATES = (job_pb2.SUCCEEDED, job_pb2.FAILED, job_pb2.CANCELLED)
@@ -51,7 +52,7 @@ class Job(Tabular, Analysis):
     def refresh(self) -> Job:
         return self._act("GetJob")
 
-    def wait(self, timeout: float | None = None, progress: bool | None = None) -> Job:
+    def wait(self, timeout: float | None = None, *, progress: bool | None = None) -> Job:
         """Waits for the job's end, through server restarts. Raises JobFailed or Timeout.
 
         The bar shows in a terminal or a notebook, unless `progress` says otherwise. Neither a
@@ -110,7 +111,7 @@ class Job(Tabular, Analysis):
         request = input_pb2.GetJobFileRequest(job_id=self.id)
         return self._connection.call("GetJobFile", request, input_pb2.JobFile).text
 
-    def export(self, path: AnyPath, content: str = "series") -> None:
+    def export(self, path: AnyPath, *, content: str = "series") -> None:
         """Writes the "series" or the "estimates" to a .csv, .json or .h5 file."""
         path = Path(path)
         if path.suffix.lower() not in _EXPORT_FORMATS:

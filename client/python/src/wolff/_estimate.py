@@ -38,12 +38,12 @@ class Estimate:
     effective_samples: float
     r_hat: float
 
-    @staticmethod
-    def from_message(message: results_pb2.Estimate) -> "Estimate":
-        return Estimate(*(number_or_nan(message, field.name) for field in fields(Estimate)))
-
     def __float__(self) -> float:
         return self.mean
 
     def __repr__(self) -> str:
         return with_error(self.mean, self.error)
+
+
+def to_estimate(message: results_pb2.Estimate) -> Estimate:
+    return Estimate(*(number_or_nan(message, field.name) for field in fields(Estimate)))

@@ -9,9 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from wolff._connection import Connection
+from wolff._curves import Collapse, Crossings, Curves, PowerLaws
 from wolff._tabular import Tabular
-from wolff.curves import Collapse, Crossings, Curves, PowerLaws
-from wolff.errors import InvalidInput, warn
+from wolff._warning import warn
+from wolff.errors import InvalidInput
 from wolff.v1 import analysis_pb2
 from wolff.v1.results_pb2 import Interval
 
@@ -53,7 +54,7 @@ class Analysis:
         self._job_ids = list(job_ids)
         self._limits = dict(limits or {})
 
-    def where(self, **limits: Range) -> Analysis:
+    def where(self, /, **limits: Range) -> Analysis:
         """Analyses only some of the runs, as in where(size=(16, None), field=0)."""
         return Analysis(self._connection, self._job_ids, self._limits | limits)
 
@@ -62,7 +63,7 @@ class Analysis:
             selection=self._selection(), observable=observable, against=against)
         return _warned(Curves(self._connection.call("GetCurves", request, analysis_pb2.Curves)))
 
-    def plot(self, observable: str = "energy", against: str | None = None,
+    def plot(self, observable: str = "energy", against: str | None = None, *,
              ax: Axes | None = None, **style: Any) -> Axes:
         """Draws `curves` with error bars. `style` goes to matplotlib's errorbar."""
         return self.curves(observable, against).plot(ax, **style)
