@@ -74,12 +74,20 @@ def test_arrays_and_files_give_the_same_tables(client, tmp_path):
     by_site = dict(enumerate(fields))
     assert energies(client.run(**settings, edges=weighted, site_fields=by_site)) == expected
 
+    assert energies(client.run(**settings, edges=RING, site_fields=pd.Series(fields))) == expected
+
     weighted.to_csv(tmp_path / "ring.csv")
     np.savetxt(tmp_path / "fields.txt", fields)
     (tmp_path / "job.toml").write_text("edges = 'ring.csv'")
     from_files = client.run(tmp_path / "job.toml", **settings, site_fields=tmp_path / "fields.txt")
     assert energies(from_files) == expected
     assert energies(client.run(**settings, edges=weighted.assign(weight=2))) != expected
+
+
+@pytest.mark.parametrize("key", ["size", "Size", "L"])
+def test_a_tuple_is_one_lattice_under_every_name_of_size(client, key):
+    preview = client.preview(model="ising", temperature=2, **{key: (4, 6)})
+    assert preview.to_dataframe()["size"].tolist() == ["4x6"]
 
 
 def test_a_large_graph_goes_in_parts(client):
@@ -100,6 +108,8 @@ def test_a_large_graph_goes_in_parts(client):
     ({"edges": RING.T}, "edges", "shape"),
     ({"edges": [(0, 1), (1, 0)]}, "edges", "both ways"),
     ({"edges": RING + 1, "index_base": 1}, "index_base", "count from 0"),
+    ({"Edges": RING + 1, "index_base": "1"}, "index_base", "count from 0"),
+    ({"site_fields": pd.Series([0.5, 1], index=[2, 3])}, "site_fields", "pandas index"),
 ])
 def test_bad_input_raises_with_the_cause(client, change, field, cause):
     with pytest.raises(wolff.InvalidInput, match=cause) as raised:

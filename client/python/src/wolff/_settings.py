@@ -31,11 +31,16 @@ def read_spec(connection: Connection, job_file: AnyPath | None,
               settings: Mapping[str, Any]) -> JobSpec:
     path = Path(job_file).expanduser() if job_file is not None else None
     request = ParseSpecRequest(job_file=path.read_bytes() if path else b"")
+    # The server reads keys in any letter case, and L as size.
+    index_base = next((v for key, v in settings.items() if key.lower() == "index_base"), None)
     for key, value in settings.items():
-        if key in ("edges", "site_fields") and not isinstance(value, str | os.PathLike | None):
-            table = _edge_table(value) if key == "edges" else _field_table(value)
-            value = _upload_numbers(connection, table, settings.get("index_base") == 1)
-        elif key == "size" and isinstance(value, tuple) and all(isinstance(n, Real) for n in value):
+        name = key.lower()
+        if name in ("edges", "site_fields") and not isinstance(value, str | os.PathLike | None):
+            if index_base not in (None, 0, "0"):
+                raise InvalidInput("index_base: is for files; in an array, sites count from 0")
+            table = _edge_table(value) if name == "edges" else _field_table(value)
+            value = _upload_numbers(connection, table)
+        elif name in ("size", "l") and _is_shape(value):
             value = [value]  # A shape, as in numpy, and not a sweep of chains.
         request.settings[key].CopyFrom(_to_value(key, value))
 
@@ -48,6 +53,10 @@ def read_spec(connection: Connection, job_file: AnyPath | None,
         response = connection.call("ParseSpec", request, ParseSpecResponse)
     warn(response.warnings)
     return response.spec
+
+
+def _is_shape(value: Any) -> bool:
+    return isinstance(value, tuple) and all(isinstance(side, Real) for side in value)
 
 
 def _to_value(key: str, value: Any) -> Value:
@@ -98,15 +107,15 @@ def _field_table(fields: Any) -> Table:
     if values.ndim not in (1, 2):
         raise InvalidInput("site_fields: expected a number or a row for each site, but the array's "
                            f"shape is {values.shape}")
+    if hasattr(fields, "iloc") and list(fields.index) != list(range(len(values))):
+        raise InvalidInput("site_fields: the pandas index is not 0, 1, 2, ...; give a dict by site "
+                           "if it names the sites, and .to_numpy() if it does not")
     sites = _numbers("site_fields", fields.keys() if by_site else np.arange(len(values)))
     return Table(kind=Table.SITE_FIELDS, sites=_site_numbers("site_fields", sites),
                  values=values.ravel().tolist())
 
 
-def _upload_numbers(connection: Connection, table: Table, counts_from_one: bool) -> str:
-    if counts_from_one:
-        raise InvalidInput("index_base: is for files; in an array, sites count from 0")
-
+def _upload_numbers(connection: Connection, table: Table) -> str:
     def parts() -> Iterator[UploadTableRequest]:
         for start in range(0, max(len(table.sites), len(table.values), 1), _PART_NUMBERS):
             part = slice(start, start + _PART_NUMBERS)
