@@ -63,6 +63,15 @@ def test_analysis_of_a_query_keeps_to_its_runs(client, study):
     assert len(client.analysis(study.job).curves("energy", against="size")) == 5
 
 
+def test_where_only_narrows(client, study):
+    found = client.query(model="ising", size="16x16", temperature=(2.25, None))
+    for hot in (found, study.where(size=16, temperature=(2.25, None))):
+        (curve,) = hot.where(temperature=(None, 2.31)).curves()
+        assert curve.x.tolist() == [CRITICAL, 2.305]
+        with pytest.raises(wolff.InvalidInput, match="at least 32 and at most 16"):
+            hot.where(size=32)
+
+
 def test_histograms_cover_the_series(study):
     run = study[0]
     histogram, series = run.histogram("energy", bins=10)[0], run.series("energy")

@@ -32,6 +32,15 @@ def to_interval(key: str, wanted: Range) -> Interval:
         raise InvalidInput(f"{key}: give a number or (lowest, highest), not {wanted!r}") from None
 
 
+def _overlap(key: str, first: Interval, second: Interval) -> Interval:
+    lows = [interval.min for interval in (first, second) if interval.HasField("min")]
+    highs = [interval.max for interval in (first, second) if interval.HasField("max")]
+    if lows and highs and max(lows) > min(highs):
+        raise InvalidInput(f"{key}: no run can be both at least {max(lows):g} and at most "
+                           f"{min(highs):g}")
+    return Interval(min=max(lows, default=None), max=min(highs, default=None))
+
+
 def _targets(values: ArrayLike) -> list[float]:
     return list(np.asarray(values, dtype=float).ravel().tolist())
 
@@ -49,14 +58,18 @@ class Analysis:
     """
 
     def __init__(self, connection: Connection, job_ids: Sequence[str],
-                 limits: Mapping[str, Range] | None = None) -> None:
+                 limits: Mapping[str, Interval] | None = None) -> None:
         self._connection = connection
         self._job_ids = list(job_ids)
         self._limits = dict(limits or {})
 
     def where(self, /, **limits: Range) -> Analysis:
-        """Analyses only some of the runs, as in where(size=(16, None), field=0)."""
-        return Analysis(self._connection, self._job_ids, self._limits | limits)
+        """Analyses only some of these runs, as in where(size=(16, None), field=0)."""
+        narrowed = dict(self._limits)
+        for key, wanted in limits.items():
+            interval = to_interval(key, wanted)
+            narrowed[key] = _overlap(key, narrowed[key], interval) if key in narrowed else interval
+        return Analysis(self._connection, self._job_ids, narrowed)
 
     def curves(self, observable: str = "energy", against: str | None = None) -> Curves:
         request = analysis_pb2.GetCurvesRequest(
@@ -101,5 +114,4 @@ class Analysis:
             Collapse(self._connection.call("Collapse", request, analysis_pb2.CollapseResponse)))
 
     def _selection(self) -> analysis_pb2.Selection:
-        where = {key: to_interval(key, wanted) for key, wanted in self._limits.items()}
-        return analysis_pb2.Selection(job_ids=self._job_ids, where=where)
+        return analysis_pb2.Selection(job_ids=self._job_ids, where=self._limits)

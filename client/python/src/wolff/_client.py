@@ -106,7 +106,10 @@ class Client:
               size: str | int | tuple[int, ...] | None = None, temperature: Range = (None, None),
               field: Range = (None, None), owner: str | None = None, tag: str | None = None,
               observables: Sequence[str] = (), limit: int | None = None) -> Results:
-        """Stored runs of any job, newest job first. A range is a number or (lowest, highest)."""
+        """Stored runs of any job, newest job first. A range is a number or (lowest, highest).
+
+        An analysis of them also takes in the last job's runs that `limit` cut off.
+        """
         sizes = read_spec(self._connection, None, {"size": size}).size
         if len(sizes) > 1:
             raise InvalidInput(f"size: a query takes one size, not {size!r}")
@@ -118,10 +121,11 @@ class Client:
         pages = self._connection.pages("QueryRuns", request, results_pb2.QueryRunsResponse)
         runs = list(itertools.islice((run for page in pages for run in page.runs), limit))
         # Analyses read whole jobs, so they need the same limits.
-        limits: dict[str, Range] = {"temperature": temperature, "field": field}
+        limits = {"temperature": request.temperature, "field": request.field}
         if sizes and runs:
             sites = [run.sites for run in runs]
-            limits |= {"size": sizes[0].sides[0], "sites": (min(sites), max(sites))}
+            limits |= {"size": to_interval("size", sizes[0].sides[0]),
+                       "sites": to_interval("sites", (min(sites), max(sites)))}
         return warn_of(Results(self._connection, runs, limits=limits))
 
     def analysis(self, *jobs: Job | str) -> Analysis:

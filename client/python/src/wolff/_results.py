@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from wolff._analysis import Analysis, Range
+from wolff._analysis import Analysis
 from wolff._connection import Connection
 from wolff._run import Run, with_parameters
 from wolff._tabular import Row, TabularList, data_frame
-from wolff.v1.results_pb2 import RunResult
+from wolff.v1.results_pb2 import Interval, RunResult
 
 if TYPE_CHECKING:
     import pandas
@@ -44,7 +44,7 @@ class Results(TabularList[Run], Analysis):
     """A list of runs, which the methods of Analysis act on. `job` is None for a query."""
 
     def __init__(self, connection: Connection, messages: Sequence[RunResult],
-                 job: Job | None = None, limits: Mapping[str, Range] | None = None) -> None:
+                 job: Job | None = None, limits: Mapping[str, Interval] | None = None) -> None:
         runs = [Run(connection, message) for message in messages]
         TabularList.__init__(self, runs, [
             f"{'' if job else f'job {run.job_id}, '}run {run.index}: {warning}"
