@@ -1,6 +1,7 @@
 """Submitting jobs, steering them, and reading what they give."""
 
 import csv
+import functools
 
 import h5py
 import numpy as np
@@ -133,7 +134,7 @@ def test_series_and_its_extension(client):
     assert series["energy"].tolist() == energies(client.run(**{**SMALL, "samples": 1500}))
     assert "cluster_size" in series
     assert run.series("energy", first=10, stride=7).tolist() == series["energy"][10::7].tolist()
-    assert len(run.series("energy", count=3)) == 3
+    assert run.series("energy", first=1e3, count=1e1).tolist() == list(series["energy"][1000:1010])
     assert len(run.series("energy", count=0)) == 0
     both = np.concatenate([series["energy"], run.series("energy", chain=1)])
     assert both.mean() == pytest.approx(run["energy"].mean)
@@ -158,7 +159,7 @@ def test_configuration_is_indexed_by_x_then_y(client):
 
 def test_a_job_can_be_steered(client, capsys):
     job = client.submit(**ENDLESS, name="long one")
-    with pytest.raises(TimeoutError, match=job.id):
+    with pytest.raises(TimeoutError, match=f"job {job.id} has not ended"):
         job.wait(timeout=0.05)
     assert job.pause().state == "PAUSED"
     assert [found.id for found in client.jobs(state="paused", name="long")] == [job.id]
@@ -173,15 +174,49 @@ def test_a_job_can_be_steered(client, capsys):
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.parametrize("timeout", [0, np.inf])
+def test_waiting_for_a_finished_job_never_times_out(client, timeout):
+    job = client.submit(**SMALL)
+    client.job(job.id).wait()
+    assert job.wait(timeout).message.progress.samples == 500
+
+
+def test_a_run_says_which_observables_it_has(client):
+    (run,) = client.run(**SMALL)
+    assert "energy" in run and "width_squared" not in run
+
+
+def test_a_misspelt_observable_is_pointed_out(client):
+    job = client.submit(**SMALL, tags="misspelt").wait()
+    for read in (job.results, functools.partial(client.query, tag="misspelt")):
+        with pytest.warns(wolff.WolffWarning) as caught:
+            read(observables=["energy", "enrgy"])
+        assert [str(each.message) for each in caught if "observables:" in str(each.message)] == [
+            "observables: no run has an estimate of 'enrgy'"]
+
+
+def test_bad_arguments_are_named(client):
+    results = client.run(**SMALL)
+    for field, call in [("limit", lambda: client.jobs(limit=-1)),
+                        ("limit", lambda: client.query(limit=1.5)),
+                        ("samples", lambda: results.job.extend(1e30)),
+                        ("first", lambda: results[0].series(first=-1)),
+                        ("jobs", lambda: client.analysis(results))]:
+        with pytest.raises(wolff.InvalidInput) as raised:
+            call()
+        assert raised.value.field == field
+
+
 def test_progress_bar_reaches_the_end(client, capsys):
     client.run(**SMALL, progress=True)
     bar = capsys.readouterr().err
     assert "100%" in bar and "1/1 runs" in bar
 
 
-def test_export_keeps_a_good_file_when_it_fails(client, tmp_path):
+def test_export_keeps_a_good_file_when_it_fails(client, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
     job = client.submit(**SMALL).wait()
-    job.export(tmp_path / "all.h5")
+    job.export("~/all.h5")
     with pytest.raises(wolff.InvalidInput):
         job.export(tmp_path / "all.h5", content="nothing")
     assert h5py.is_hdf5(tmp_path / "all.h5")

@@ -5,14 +5,16 @@ from __future__ import annotations
 import itertools
 import uuid
 from collections.abc import Sequence
+from numbers import Integral
 from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
 
 from wolff._analysis import Analysis, Range, to_interval
+from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
-from wolff._job import Job, Jobs, as_list, warn_of
-from wolff._results import Results
+from wolff._job import Job, Jobs
+from wolff._results import Results, with_warnings
 from wolff._run import with_parameters
 from wolff._settings import read_spec
 from wolff._tabular import Row, Tabular
@@ -32,6 +34,13 @@ def connect(server: str | None = None, *, token: str | None = None,
     client = Client(Connection(choose_target(server, token, ca_cert, data_dir)))
     client.info()
     return client
+
+
+def _job_id(job: Job | str | int) -> str:
+    if not isinstance(job, Job | str | Integral):
+        raise InvalidInput(f"jobs: give each as a Job or an id, not a {type(job).__name__}; "
+                           "`results.job` is a Job, and `*jobs` spreads a list")
+    return job.id if isinstance(job, Job) else str(job)
 
 
 class Preview(Tabular):
@@ -91,6 +100,7 @@ class Client:
              model: str | None = None, tag: str | None = None, name: str | None = None,
              limit: int | None = None) -> Jobs:
         """Newest first. `state` is one or several, and `name` is text that the name contains."""
+        limit = None if limit is None else as_count("limit", limit)
         try:
             request = job_pb2.ListJobsRequest(
                 page_size=min(limit or 1000, 1000), states=[s.upper() for s in as_list(state)],
@@ -110,6 +120,7 @@ class Client:
 
         An analysis of them also takes in the last job's runs that `limit` cut off.
         """
+        limit = None if limit is None else as_count("limit", limit)
         sizes = read_spec(self._connection, None, {"size": size}).size
         if len(sizes) > 1:
             raise InvalidInput(f"size: a query takes one size, not {size!r}")
@@ -126,11 +137,11 @@ class Client:
             sites = [run.sites for run in runs]
             limits |= {"size": to_interval("size", sizes[0].sides[0]),
                        "sites": to_interval("sites", (min(sites), max(sites)))}
-        return warn_of(Results(self._connection, runs, limits=limits))
+        return with_warnings(Results(self._connection, runs, limits=limits), request.observables)
 
-    def analysis(self, *jobs: Job | str) -> Analysis:
+    def analysis(self, *jobs: Job | str | int) -> Analysis:
         """For curves, crossings and fits across several jobs."""
-        return Analysis(self._connection, [j.id if isinstance(j, Job) else str(j) for j in jobs])
+        return Analysis(self._connection, [_job_id(job) for job in jobs])
 
     def info(self) -> admin_pb2.ServerInfo:
         """The server's version, load and limits, and who it takes the caller for."""

@@ -13,18 +13,20 @@ from google.protobuf.empty_pb2 import Empty
 from google.protobuf.message import Message
 
 from wolff._analysis import Analysis
+from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
 from wolff._progress import progress_bar
-from wolff._results import Results
+from wolff._results import Results, with_warnings
 from wolff._tabular import Row, Tabular, TabularList
 from wolff._target import AnyPath
-from wolff._warning import warn
 from wolff.errors import InvalidInput, JobFailed, Timeout, Unavailable
 from wolff.v1 import input_pb2, job_pb2, results_pb2
 
 _FINAL_STATES = (job_pb2.SUCCEEDED, job_pb2.FAILED, job_pb2.CANCELLED)
 # How long a wait outlasts a server that is restarting.
 _RESTART_SECONDS = 600
+# How long a wait whose time is up gives the server to say whether the job has ended.
+_LAST_LOOK_SECONDS = 5
 _EXPORT_FORMATS = {".csv": "csv", ".json": "json", ".h5": "hdf5", ".hdf5": "hdf5"}
 
 
@@ -47,7 +49,7 @@ class Job(Tabular, Analysis):
     @property
     def state(self) -> str:
         """QUEUED, RUNNING, PAUSED, SUCCEEDED, FAILED or CANCELLED."""
-        return str(_summary(self.refresh().message)["state"])
+        return str(job_pb2.State.Name(self.refresh().message.state))
 
     def refresh(self) -> Job:
         return self._act("GetJob")
@@ -59,8 +61,10 @@ class Job(Tabular, Analysis):
         timeout nor Ctrl-C stops the job.
         """
         with progress_bar(self.id, progress) as show:
-            for self.message in self._watch(timeout):
+            for self.message in self._watch(math.inf if timeout is None else timeout):
                 show(self.message)
+        if self.message.state not in _FINAL_STATES:
+            raise Timeout(f"job {self.id} has not ended after {timeout} s")
         if self.message.state != job_pb2.SUCCEEDED:
             ending = "was cancelled" if self.message.state == job_pb2.CANCELLED else "failed"
             reason = self.message.status_message
@@ -77,7 +81,7 @@ class Job(Tabular, Analysis):
         for page in self._connection.pages("GetResults", request, results_pb2.GetResultsResponse):
             self.message = page.job
             runs += page.runs
-        return warn_of(Results(self._connection, runs, job=self))
+        return with_warnings(Results(self._connection, runs, job=self), request.observables)
 
     def cancel(self) -> Job:
         """Stops the job and keeps its samples."""
@@ -91,10 +95,8 @@ class Job(Tabular, Analysis):
 
     def extend(self, samples: float) -> Job:
         """Adds samples to each chain, as if they had been asked for at first."""
-        if not float(samples).is_integer():
-            raise InvalidInput(f"samples: must be a whole number, but is {samples}")
         return self._act("ExtendJob", job_pb2.ExtendJobRequest(
-            job_id=self.id, samples=int(samples), request_id=str(uuid.uuid4())))
+            job_id=self.id, samples=as_count("samples", samples), request_id=str(uuid.uuid4())))
 
     def update(self, *, name: str | None = None, tags: Sequence[str] | None = None,
                notes: str | None = None, priority: int | None = None) -> Job:
@@ -113,7 +115,7 @@ class Job(Tabular, Analysis):
 
     def export(self, path: AnyPath, *, content: str = "series") -> None:
         """Writes the "series" or the "estimates" to a .csv, .json or .h5 file."""
-        path = Path(path)
+        path = Path(path).expanduser()
         if path.suffix.lower() not in _EXPORT_FORMATS:
             raise InvalidInput(f"path: {path} must end in one of {', '.join(_EXPORT_FORMATS)}")
         request = results_pb2.ExportRequest(
@@ -133,12 +135,13 @@ class Job(Tabular, Analysis):
             method, request or job_pb2.JobRequest(job_id=self.id), job_pb2.Job)
         return self
 
-    def _watch(self, timeout: float | None) -> Iterator[job_pb2.Job]:
-        deadline = time.monotonic() + (math.inf if timeout is None else timeout)
+    def _watch(self, timeout: float) -> Iterator[job_pb2.Job]:
+        """The job at each change, until it ends or the time is up."""
+        deadline = time.monotonic() + timeout
         lost_at = math.inf
         request = job_pb2.JobRequest(job_id=self.id)
         while True:
-            left = None if timeout is None else max(deadline - time.monotonic(), 0)
+            left = None if timeout == math.inf else max(deadline - time.monotonic(), 0)
             try:
                 for update in self._connection.stream("WatchJob", request, job_pb2.Job, left):
                     lost_at = math.inf
@@ -146,12 +149,14 @@ class Job(Tabular, Analysis):
                     if update.state in _FINAL_STATES:
                         return
             except Timeout:
-                raise Timeout(f"job {self.id} has not ended after {timeout} s") from None
+                break
             except Unavailable:
                 lost_at = min(lost_at, time.monotonic())
                 if time.monotonic() > min(deadline, lost_at + _RESTART_SECONDS):
                     raise
             time.sleep(0.2)
+        # A short timeout passes before the first answer, even if the job ended long ago.
+        yield from self._connection.stream("GetJob", request, job_pb2.Job, _LAST_LOOK_SECONDS)
 
     def _title(self) -> str:
         reason = self.message.status_message
@@ -173,16 +178,3 @@ class Jobs(TabularList[Job], Analysis):
 
     def _rows(self) -> list[Row]:
         return [_summary(job.message) for job in self]
-
-
-def as_list(names: Sequence[str]) -> list[str]:
-    """A lone string is one name, and not a list of letters."""
-    return [names] if isinstance(names, str) else list(names)
-
-
-def warn_of(results: Results) -> Results:
-    """Gives one warning for all the runs."""
-    more = len(results.warnings) - 1
-    warn(first + (f" (and {more} more in .warnings)" if more else "")
-         for first in results.warnings[:1])
-    return results

@@ -9,6 +9,7 @@ from wolff._analysis import Analysis
 from wolff._connection import Connection
 from wolff._run import Run, with_parameters
 from wolff._tabular import Row, TabularList, data_frame
+from wolff._warning import warn
 from wolff.v1.results_pb2 import Interval, RunResult
 
 if TYPE_CHECKING:
@@ -79,3 +80,14 @@ class Results(TabularList[Run], Analysis):
         return [{key: point.get(key, "") for key in keys}
                 | {name: str(run.observables.get(name, "")) for name in names}
                 for run, point in zip(self, points)]
+
+
+def with_warnings(results: Results, observables: Sequence[str]) -> Results:
+    """Gives one warning for all the runs, and one for each observable that none of them has."""
+    more = len(results.warnings) - 1
+    warn(first + (f" (and {more} more in .warnings)" if more else "")
+         for first in results.warnings[:1])
+    if any(run.message.samples for run in results):
+        warn(f"observables: no run has an estimate of {name!r}" for name in observables
+             if not any(name in run.message.observables for run in results))
+    return results

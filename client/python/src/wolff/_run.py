@@ -1,12 +1,13 @@
 """One run of a job: its estimates, series and configuration."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
 from wolff._curves import Curves
 from wolff._estimate import Estimate, to_estimate
@@ -85,6 +86,10 @@ class Run(Tabular):
         bins = [(b.min_size, b.max_size, b.count) for b in self.message.cluster_size_histogram]
         return np.array(bins, dtype=np.int64).reshape(-1, 3)
 
+    def __iter__(self) -> Iterator[str]:
+        """The observables' names, as of a dict, so that `"energy" in run` works."""
+        return iter(self.observables)
+
     def __getitem__(self, observable: str) -> Estimate:
         if observable not in self.observables:
             raise NotFound(f"this run has no estimate of {observable!r}; it has "
@@ -104,7 +109,9 @@ class Run(Tabular):
     def series(self, columns: str | Sequence[str] | None = None, *, chain: int = 0, first: int = 0,
                count: int | None = None, stride: int = 1) -> Floats | dict[str, Floats]:
         """One column of a chain's samples, or a dict of several or all of them."""
-        names = [columns] if isinstance(columns, str) else list(columns or [])
+        names = [] if columns is None else as_list(columns)
+        first, stride = as_count("first", first), as_count("stride", stride)
+        count = None if count is None else as_count("count", count)
         request = results_pb2.StreamSeriesRequest(
             job_id=self.job_id, run=self.index, chain=chain, columns=names, first_sample=first,
             max_samples=count, stride=stride)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 if TYPE_CHECKING:
     import pandas
@@ -74,5 +74,13 @@ class TabularList(Tabular, Generic[Item]):
     def __iter__(self) -> Iterator[Item]:
         return iter(self._items)
 
+    @overload
     def __getitem__(self, index: int) -> Item:
+        ...
+
+    @overload
+    def __getitem__(self, index: slice) -> list[Item]:
+        ...
+
+    def __getitem__(self, index: int | slice) -> Item | list[Item]:
         return self._items[index]
