@@ -72,6 +72,15 @@ def test_where_only_narrows(client, study):
             hot.where(size=32)
 
 
+def test_a_parameter_does_not_lose_its_column_to_a_fit(client):
+    results = client.run(model="potts", q=3, size="4x4,6x6,8x8", temperature=2, samples=500,
+                         potential="amplitude*(s==0)", parameters={"amplitude": [0.1, 0.2]}, seed=1)
+    fits = results.fit_power_law("susceptibility")
+    frame = fits.to_dataframe()
+    assert frame["parameter_amplitude"].tolist() == [0.1, 0.2]
+    assert frame["amplitude"].tolist() == [fit.amplitude for fit in fits]
+
+
 def test_histograms_cover_the_series(study):
     run = study[0]
     histogram, series = run.histogram("energy", bins=10)[0], run.series("energy")

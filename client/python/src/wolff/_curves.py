@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wolff._estimate import number_or_nan, with_error
-from wolff._tabular import Row, TabularList
+from wolff._tabular import Row, TabularList, merge_columns
 from wolff.errors import NotFound
 from wolff.v1 import analysis_pb2
 
@@ -66,8 +66,8 @@ class Curves(TabularList[Curve]):
         return f"{self.y_label} against {self.x_label}"
 
     def _rows(self) -> list[Row]:
-        return [{"curve": curve.label, **curve.fixed, self.x_label: x, self.y_label: y,
-                 f"{self.y_label}_error": error}
+        return [merge_columns({"curve": curve.label}, curve.fixed | {self.x_label: x},
+                              {self.y_label: y, f"{self.y_label}_error": error})
                 for curve in self for x, y, error in zip(curve.x, curve.y, curve.error)]
 
 
@@ -110,9 +110,10 @@ class Crossings(TabularList[Crossing]):
         return f"crossings of {self.observable}; critical {self.against}: {points or 'not found'}"
 
     def _rows(self) -> list[Row]:
-        return [{**c.fixed, "smaller_size": c.smaller_size, "larger_size": c.larger_size,
-                 self.against: c.x, f"{self.against}_error": c.x_error,
-                 self.observable: c.y, f"{self.observable}_error": c.y_error} for c in self]
+        return [merge_columns({}, c.fixed, {
+            "smaller_size": c.smaller_size, "larger_size": c.larger_size,
+            self.against: c.x, f"{self.against}_error": c.x_error,
+            self.observable: c.y, f"{self.observable}_error": c.y_error}) for c in self]
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,7 +160,8 @@ class PowerLaws(TabularList[PowerLaw]):
         return f"{self.y_label} = amplitude * {self.x_label}^exponent"
 
     def _rows(self) -> list[Row]:
-        return [{**fit.curve.fixed, **vars(fit), "curve": fit.curve.label} for fit in self]
+        return [merge_columns({}, fit.curve.fixed, vars(fit) | {"curve": fit.curve.label})
+                for fit in self]
 
 
 class Collapse(Curves):

@@ -11,7 +11,7 @@ from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
 from wolff._curves import Curves
 from wolff._estimate import Estimate, to_estimate
-from wolff._tabular import Row, Tabular
+from wolff._tabular import Row, Tabular, merge_columns
 from wolff.errors import NotFound
 from wolff.v1 import analysis_pb2, job_pb2, results_pb2
 from wolff.v1.spec_pb2 import RunPoint
@@ -29,11 +29,9 @@ def _point_columns(point: RunPoint) -> Row:
 
 
 def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:
-    """Puts a point's columns between others. A parameter whose name is taken gets a prefix."""
-    before = before | _point_columns(point)
-    parameters = {f"parameter_{name}" if name in before or name in after else name: value
-                  for name, value in sorted(point.parameters.items())}
-    return before | parameters | after
+    """Puts a point's columns between others."""
+    parameters = dict(sorted(point.parameters.items()))
+    return merge_columns(before | _point_columns(point), parameters, after)
 
 
 def _gather(chunks: Iterable[results_pb2.SeriesChunk], expected: int) -> dict[str, Floats]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import html
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 if TYPE_CHECKING:
@@ -21,6 +21,12 @@ def data_frame(rows: list[Row]) -> pandas.DataFrame:
     import pandas  # It takes a while, so only when asked for.
 
     return pandas.DataFrame(rows)
+
+
+def merge_columns(before: Row, parameters: Mapping[str, float], after: Row) -> Row:
+    """Puts parameters between other columns. One whose name is taken gets a prefix."""
+    return before | {f"parameter_{name}" if name in before or name in after else name: value
+                     for name, value in parameters.items()} | after
 
 
 class Tabular(ABC):
