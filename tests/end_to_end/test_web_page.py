@@ -6,6 +6,7 @@ import pytest
 from selenium.webdriver.common.keys import Keys
 from support import Sandbox, wait_for
 from support.browser import Browser
+from support.measurements import MEASUREMENTS
 from support.web import login_link
 from support.workers import start_worker
 
@@ -271,15 +272,7 @@ def test_the_page_says_when_the_server_is_gone(sandbox, chromium):
 
 
 @pytest.mark.parametrize("estimate, text", [
-    ({"mean": -1.42391, "error": 0.00123}, "-1.4239(12)"),
-    ({"mean": 0.5, "error": 0.00999}, "0.500(10)"),
-    ({"mean": 123.456, "error": 2.34}, "123.5(2.3)"),
-    ({"mean": 1234.5, "error": 23.4}, "1235(23)"),
-    ({"mean": 123456, "error": 2345}, "1.235(23)e5"),
-    ({"mean": 1.234e-9, "error": 5e-11}, "1.234(50)e-9"),
-    ({"mean": -2, "error": 0}, "-2"),
-    ({}, "–"),
-])
+    *(({"mean": mean, "error": error}, text) for mean, error, text in MEASUREMENTS), ({}, "–")])
 def test_errors_are_written_in_brackets(chromium, url, estimate, text):
     chromium.driver.get(url + "#/")
     assert chromium.script("return import('./lib/format.js').then("

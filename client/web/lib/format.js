@@ -10,19 +10,31 @@ export const count = (value) => Math.round(Number(value)).toLocaleString('en-US'
 export const plural = (value, noun) => `${count(value)} ${noun}${Number(value) === 1 ? '' : 's'}`;
 
 /**
- * A value with two digits of its error, as in -1.4239(12).
+ * The power of ten of a number's first digit, once it is rounded to two.
+ * @param {number} value
+ */
+const leadingPlace = (value) => Number(value.toExponential(1).split('e')[1]);
+
+/**
+ * A value with two digits of its error, as in -1.4239(12), as the command line writes it.
  * @param {Estimate} estimate
  */
 export function withError({mean, error} = {}) {
   if (mean === undefined) return '–';
-  if (!error || error < 1e-14 * Math.abs(mean)) return number(mean);
-  const [digits, power] = error.toExponential(1).split('e');
-  const lastPlace = Number(power) - 1;
-  const leadingPlace = Math.floor(Math.log10(Math.max(Math.abs(mean), 10 ** Number(power))));
-  const shift = lastPlace > 0 || leadingPlace < -4 ? Math.max(leadingPlace, lastPlace + 1) : 0;
-  const decimals = shift - lastPlace;
-  const shown = decimals === 1 ? digits : digits.replace('.', '');
-  return `${(mean / 10 ** shift).toFixed(decimals)}(${shown})${shift ? `e${shift}` : ''}`;
+  if (!error) return number(mean);
+  const first = leadingPlace(Math.max(Math.abs(mean), error));
+  const last = leadingPlace(error) - 1;
+  // An error below a double's resolution is rounding noise.
+  if (first - last > 14) return String(Number(mean.toPrecision(12)));
+  const power = (last <= 0 ? first >= -4 : first <= 5) ? 0 : first;
+  const decimals = power - last;
+  const digits = error.toExponential(1).slice(0, 3);
+  const bare = digits.replace('.', '');
+  const unit = 10 ** last;
+  if (decimals < 0) return `${Math.round(mean / unit) * unit}(${Number(bare) * unit})`;
+  const shown = (mean / 10 ** power).toFixed(decimals).replace(/^-(?=[0.]*$)/, '');
+  // The point stays only where the error's digits straddle it, as in 12.3(1.5).
+  return `${shown}(${decimals === 1 ? digits : bare})${power ? `e${power}` : ''}`;
 }
 
 /** @param {number} seconds */

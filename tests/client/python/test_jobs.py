@@ -11,6 +11,7 @@ import wolff
 from wolff._estimate import with_error
 
 from support import DATA
+from support.measurements import MEASUREMENTS
 
 pytestmark = pytest.mark.filterwarnings("ignore::wolff.WolffWarning")
 
@@ -232,14 +233,6 @@ def test_jupyter_shows_tables_in_which_text_stays_text(client):
     assert repr(client.query(tag="no such tag")) == "0 runs"
 
 
-@pytest.mark.parametrize("value, error, text", [
-    (-1.42391, 0.00123, "-1.4239(12)"),
-    (0.5, 0.00996, "0.500(10)"),
-    (1234.56, 2.34, "1234.6(23)"),
-    (123456, 2345, "1.235(23)e5"),
-    (1.2341e-9, 2e-11, "1.234(20)e-9"),
-    (-2, 0, "-2"),
-    (1.5, np.nan, "1.5"),
-])
+@pytest.mark.parametrize("value, error, text", [*MEASUREMENTS, (1.5, np.nan, "1.5")])
 def test_values_are_shown_with_two_digits_of_error(value, error, text):
     assert with_error(value, error) == text

@@ -11,17 +11,26 @@ def number_or_nan(message: Any, name: str) -> float:
     return float(getattr(message, name)) if message.HasField(name) else math.nan
 
 
+def _leading_place(number: float) -> int:
+    """The power of ten of its first digit, once it is rounded to two."""
+    return int(f"{number:.1e}".partition("e")[2])
+
+
 def with_error(value: float, error: float) -> str:
-    """Writes -1.42391 ± 0.00123 as -1.4239(12)."""
+    """Writes -1.42391 ± 0.00123 as -1.4239(12), as the command line does."""
     if not math.isfinite(value) or not 0 < error < math.inf:
-        return f"{value:.6g}"
-    digits, exponent = f"{error:.1e}".replace(".", "").split("e")
-    decimals = 1 - int(exponent)
-    largest = max(abs(value), error)
-    if decimals >= 0 and largest >= 1e-4:
-        return f"{value:.{decimals}f}({digits})"
-    power = max(math.floor(math.log10(largest)), int(exponent))
-    return f"{value / 10.0**power:.{decimals + power}f}({digits})e{power}"
+        return f"{value:.7g}"
+    first, last = _leading_place(max(abs(value), error)), _leading_place(error) - 1
+    # An error below a double's resolution is rounding noise.
+    if first - last > 14:
+        return f"{value:.12g}"
+    power = 0 if (first >= -4 if last <= 0 else first <= 5) else first
+    decimals = power - last
+    # Adding 0 turns -0 into 0.
+    shown = f"{round(value / 10.0**power, decimals) + 0:.{max(decimals, 0)}f}"
+    # The point stays only where the error's digits straddle it, as in 12.3(1.5).
+    digits = f"{error:.1e}"[:3].replace(".", "." if decimals == 1 else "") + "0" * -decimals
+    return f"{shown}({digits})" + (f"e{power}" if power else "")
 
 
 @dataclass(frozen=True, repr=False)
