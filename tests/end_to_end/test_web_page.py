@@ -152,6 +152,15 @@ def test_every_preset_is_accepted(page, url):
         assert "runs of 1 chain" in page.find("#preview", "runs of").text
 
 
+def test_no_setting_of_a_link_is_dropped_in_silence(page, url):
+    address = f"{url}#/submit?model=ising&size=4x4&temperature=2"
+    page.open(f"{address}&lattice=Triangular&H=0.1")
+    assert "triangular" in page.find("#preview", "1 run").text
+    assert [item.text.split()[2] for item in page.visible("#unused-keys li")] == ["“H”"]
+    page.open(f"{address}&lattice=triangualr")
+    page.find("#error-lattice", "triangualr")
+
+
 def test_the_form_uploads_a_graph(site, page, url):
     ring = site.sandbox.work / "ring.csv"
     ring.write_text("0,1\n1,2\n2,0\n")

@@ -18,6 +18,18 @@ export class Field {
         h('label', {for: attributes.id}, label), this.input, this.error);
   }
 
+  /**
+   * A list gains a choice that it lacks, or it would fall back to its default in silence.
+   * @param {string} value
+   */
+  fill(value) {
+    const {input} = this;
+    if (input instanceof HTMLSelectElement && ![...input.options].some((o) => o.value === value)) {
+      input.append(h('option', {value}, value));
+    }
+    input.value = value;
+  }
+
   /** @param {string} message empty if all is well */
   complain(message) {
     // Later lines quote a formula and point into it, so they must line up.

@@ -85,7 +85,7 @@ export function searchView() {
   async function refresh() {
     if (shownAddress !== location.hash) {
       shownAddress = location.hash;
-      for (const {name, input} of fields) input.value = parameter(name);
+      for (const field of fields) field.fill(parameter(field.name));
     }
     try {
       const request = query();

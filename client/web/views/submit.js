@@ -4,7 +4,7 @@ import {call, messageOf, newRequestId, toBase64} from '../lib/api.js';
 import {form, h, note, show, warningList} from '../lib/dom.js';
 import {Field, blame} from '../lib/field.js';
 import * as format from '../lib/format.js';
-import {jobLink, linkWith, parameter} from '../lib/route.js';
+import {jobLink, linkWith, parameter, parameters} from '../lib/route.js';
 import {PRESETS, SECTIONS} from './submit_fields.js';
 
 const TYPING_PAUSE_MS = 350;
@@ -16,10 +16,10 @@ const fileOf = (field) => field?.input instanceof HTMLInputElement ? field.input
 
 /** @param {Field[]} fields @returns {Promise<{spec: JobSpec, warnings: string[]}>} */
 async function parse(fields) {
-  const {job_file: jobFile, parameters, ...settings} = Object.fromEntries(
+  const {job_file: jobFile, parameters: sweeps, ...settings} = Object.fromEntries(
       fields.map((field) => [field.name, fileOf(field)?.name ?? field.input.value.trim()])
           .filter(([, text]) => text));
-  if (parameters) settings.parameter = parameters.split(';').filter(Boolean);
+  if (sweeps) settings.parameter = sweeps.split(';').filter(Boolean);
   const request = {
     settings,
     job_file: await toBase64(new Blob([jobFile ?? ''])),
@@ -53,6 +53,13 @@ function summarize({spec, runs, run_count: count, chains_per_run: chains, ...pre
   ];
 }
 
+/** @param {Field[]} fields those that the address can fill */
+function unusedKeyWarnings(fields) {
+  return [...new Set(parameters().keys())]
+      .filter((key) => !fields.some(({name}) => name === key))
+      .map((key) => `The address’s “${key}” is not used: enter its value in the form.`);
+}
+
 function presetLinks() {
   const links = Object.entries(PRESETS).map(([name, settings]) =>
     h('a', {class: 'chip', href: `#/submit?${new URLSearchParams({...settings, name})}`}, name));
@@ -71,6 +78,7 @@ export function submitView() {
   });
   const texts = fields.filter((field) => !isFile(field));
   const summary = h('div', {id: 'preview', role: 'status'});
+  const unused = h('div', {id: 'unused-keys'});
   // Kept until the form changes, so that a second click or a retry makes no second job.
   let requestId = newRequestId();
   let shownAddress = '';
@@ -124,16 +132,17 @@ export function submitView() {
     if (shownAddress === location.hash) return;
     shownAddress = location.hash;
     requestId = newRequestId();
-    for (const {name, input} of texts) {
-      input.value = parameter(name);
+    for (const field of texts) {
+      field.fill(parameter(field.name));
       // A shared link must not hide a setting in a folded section.
-      if (input.value) input.closest('details')?.setAttribute('open', '');
+      if (field.input.value) field.input.closest('details')?.setAttribute('open', '');
     }
+    show(unused, warningList(unusedKeyWarnings(texts)));
     await preview();
   }
 
   const body = form(submit, h('div', {}, ...sections),
-      h('aside', {class: 'card'}, h('h2', {}, 'What will run'), summary,
+      h('aside', {class: 'card'}, h('h2', {}, 'What will run'), summary, unused,
           h('button', {class: 'primary'}, 'Submit job')));
   body.className = 'with-aside';
   body.addEventListener('input', edited);
