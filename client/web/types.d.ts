@@ -45,7 +45,7 @@ interface ConfigurationChunk {
 interface User { name: string; administrator: boolean; }
 
 interface ServerInfo {
-  version: string; caller: User; threads: number; running_chains: number; queued_chains: Int64;
+  caller: User; threads: number; running_chains: number; queued_chains: Int64;
   memory_budget_bytes: Int64; memory_used_bytes: Int64; status_message: string;
 }
 

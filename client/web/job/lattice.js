@@ -2,10 +2,10 @@
 
 import {collect, joinBytes} from '../lib/api.js';
 import {card, h, show} from '../lib/dom.js';
+import {runLabel} from '../lib/format.js';
 import {Live, versionOf} from '../lib/live.js';
 import {indexParameter} from '../lib/route.js';
 import {colouring} from './colours.js';
-import {runLabel} from './estimates.js';
 
 const PICTURE_SIDE = 256;
 

@@ -2,11 +2,10 @@
 
 import {collect, joinBytes} from '../lib/api.js';
 import {card, h, show} from '../lib/dom.js';
-import {count} from '../lib/format.js';
+import {count, runLabel} from '../lib/format.js';
 import {Live} from '../lib/live.js';
 import {Plot} from '../lib/plot.js';
 import {choice, parameter} from '../lib/route.js';
-import {runLabel} from './estimates.js';
 
 const POINTS = 800;
 // Thinning makes the server read every sample, so of a longer run only the end is shown at first.

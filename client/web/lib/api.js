@@ -3,7 +3,7 @@
 
 const SESSION_KEY = 'wolff.session';
 
-export class ApiError extends Error {
+class ApiError extends Error {
   /** @param {{code: string, message: string}} status */
   constructor({code, message}) {
     super(message);

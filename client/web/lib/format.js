@@ -67,7 +67,7 @@ export const size = (sides) => sides.join('×');
  * @param {JobSpec} spec
  * @returns {{name: string, symbol: string, values: string[], at: (point: RunPoint) => string}[]}
  */
-export function axes(spec) {
+function axes(spec) {
   /** @param {'temperature' | 'beta' | 'field' | 'coupling' | 'q'} name @param {string} symbol */
   const numeric = (name, symbol) => ({
     name, symbol, values: spec[name].map(number),
@@ -89,6 +89,15 @@ export function axes(spec) {
 
 /** @param {JobSpec} spec */
 export const sweptAxes = (spec) => axes(spec).filter(({values}) => values.length > 1);
+
+/**
+ * Says which run a panel shows.
+ * @param {Job} job @param {RunResult} run
+ */
+export function runLabel({spec}, {point}) {
+  const settings = sweptAxes(spec).map(({symbol, at}) => `${symbol} = ${at(point)}`);
+  return settings.length > 0 ? `Run ${point.index}: ${settings.join(', ')}` : '';
+}
 
 /**
  * The spec in a line, leaving out what is usual.

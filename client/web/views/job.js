@@ -2,8 +2,9 @@
 
 import {actionBar} from '../job/actions.js';
 import {curvesPanel} from '../job/curves.js';
-import {estimatesPanel, runsPanel} from '../job/estimates.js';
+import {estimatesPanel} from '../job/estimates.js';
 import {latticePanel} from '../job/lattice.js';
+import {runsPanel} from '../job/runs.js';
 import {seriesPanel} from '../job/series.js';
 import {call} from '../lib/api.js';
 import {badge, h, show, warningList} from '../lib/dom.js';
