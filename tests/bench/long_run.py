@@ -2,8 +2,6 @@
 """Times results, analyses and exports of one very long run, with the server's peak memory."""
 
 import argparse
-import os
-import re
 import subprocess
 import sys
 import time
@@ -12,6 +10,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import Sandbox  # noqa: E402
+from support.process_usage import cpu_seconds, peak_megabytes  # noqa: E402
 
 COMMANDS = [
     "results long",
@@ -23,24 +22,14 @@ COMMANDS = [
 ]
 
 
-def peak_megabytes(server):
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024 / 1e6
-
-
-def cpu_seconds(server):
-    fields = Path(f"/proc/{server.process.pid}/stat").read_text().rsplit(")")[-1].split()
-    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
-
-
 def measure(server, command):
     start = time.monotonic()
     client = server.wolff.spawn(*command.split(), popen={"stdout": subprocess.DEVNULL})
     _, errors = client.communicate()
     if client.returncode != 0:
         sys.exit(f"wolff {command} failed: {errors}")
-    print(f"{time.monotonic() - start:8.2f} s; server {cpu_seconds(server):7.2f} CPU s, "
-          f"{peak_megabytes(server):4.0f} MB: wolff {command}", flush=True)
+    print(f"{time.monotonic() - start:8.2f} s; server {cpu_seconds(server.process):7.2f} CPU s, "
+          f"{peak_megabytes(server.process):4.0f} MB: wolff {command}", flush=True)
 
 
 def main():

@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 """Times a series of 10^7 samples on its way from a server on loopback into numpy."""
 
 import statistics

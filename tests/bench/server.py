@@ -4,7 +4,6 @@
 import argparse
 import multiprocessing
 import random
-import re
 import statistics
 import subprocess
 import sys
@@ -15,6 +14,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import BIN_DIR, Sandbox, wait_for  # noqa: E402
+from support.process_usage import peak_megabytes, resident_megabytes  # noqa: E402
 from support.rpc import ENDLESS, Rpc  # noqa: E402
 
 CRITICAL = 2.269185
@@ -25,11 +25,6 @@ def timed(action, *arguments, **keywords):
     start = time.perf_counter()
     action(*arguments, **keywords)
     return time.perf_counter() - start
-
-
-def megabytes(server, field):
-    status = Path(f"/proc/{server.process.pid}/status").read_text()
-    return int(re.search(field + r":\s*(\d+)", status)[1]) * 1024 / 1e6
 
 
 def temperatures(count):
@@ -95,10 +90,10 @@ def memory(box):
     server = box.server("--threads", 1)
     job = Rpc(server).run(size=(16384, 16384), temperature=CRITICAL, field=0.01, samples=2,
                           thermalization=2, clusters_per_sample=1)
-    first = megabytes(server, "VmHWM")
+    first = peak_megabytes(server.process)
     rpc = Rpc(server.restart())
     rpc.finish(rpc.ExtendJob(job_id=job, samples=2).id)
-    print(f"Ising 16384 x 16384: a peak of {max(first, megabytes(server, 'VmHWM')):.0f} MB")
+    print(f"Ising 16384 x 16384: a peak of {max(first, peak_megabytes(server.process)):.0f} MB")
 
 
 def stored(box, jobs=1000, runs=100):
@@ -171,7 +166,7 @@ def load(server, count, seconds, busy):
     latencies, resident = [], {}
     while time.time() < end:
         latencies.append(timed(probe.GetJob, job_id=study))
-        resident[(time.time() - start) // 60] = megabytes(server, "VmRSS")
+        resident[(time.time() - start) // 60] = resident_megabytes(server.process)
         time.sleep(random.uniform(0, 0.02))
     jobs, errors = (sum(parts, []) for parts in zip(*(results.get() for _ in processes)))
     percentiles = statistics.quantiles(latencies, n=100)

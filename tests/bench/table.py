@@ -66,8 +66,7 @@ def against_baseline(timer):
 
 
 def comparisons(timer):
-    def wolff(*case, **flags):
-        return timer.wolff(*case, **flags)
+    wolff = timer.wolff
 
     def general(*case):
         return timer.wolff(*case, kernel="general", warm_up=30)

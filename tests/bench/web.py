@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 """How quickly the web page shows a finished job of 10,000 runs, in headless Chromium."""
 
 import statistics
@@ -5,7 +6,7 @@ import sys
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import Sandbox, wait_for  # noqa: E402
 from support.browser import Browser  # noqa: E402

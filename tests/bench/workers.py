@@ -1,3 +1,4 @@
+#!/usr/bin/python3
 """How many slices one coordinator can take from 1,000 simulated workers.
 
 Each worker has its own connection and heartbeat, and commits copies of a real 10-second slice.
@@ -5,17 +6,16 @@ Needs the test build. The database goes in TMPDIR, and grows by some gigabytes.
 """
 
 import argparse
-import os
 import resource
 import subprocess
 import sys
 import time
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import Sandbox, wait_for  # noqa: E402
-from support.workers import worker_metrics  # noqa: E402
+from support.process_usage import cpu_seconds, peak_megabytes  # noqa: E402
 
 CASES = {
     "ising-256": {"model": "ising", "size": "256x256", "temperature": 2.269185},
@@ -23,15 +23,6 @@ CASES = {
     "xy-32": {"model": "xy", "size": "32x32x32", "temperature": 2.201839},
 }
 SLICE_SECONDS = 10
-
-
-def cpu_seconds(pid):
-    ticks = Path(f"/proc/{pid}/stat").read_text().split()[13:15]
-    return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
-
-
-def peak_megabytes(pid):
-    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1000
 
 
 def measure(box, case, count, pause, seconds):
@@ -46,12 +37,12 @@ def measure(box, case, count, pause, seconds):
                          stdin=subprocess.PIPE, stdout=output)
 
     def reading():
-        metrics = worker_metrics(server)
+        metrics = server.metrics()
         return (time.monotonic(), metrics["wolff_worker_commits_total"],
-                metrics["wolff_worker_committed_bytes_total"], cpu_seconds(server.process.pid),
-                cpu_seconds(load.pid))
+                metrics["wolff_worker_committed_bytes_total"], cpu_seconds(server.process),
+                cpu_seconds(load))
 
-    wait_for(lambda: worker_metrics(server)["wolff_workers_busy"] == count, "every worker to join")
+    wait_for(lambda: server.metrics()["wolff_workers_busy"] == count, "every worker to join")
     first = reading()
     time.sleep(seconds)
     elapsed, commits, size, cpu, load_cpu = (b - a for a, b in zip(first, reading()))
@@ -59,8 +50,8 @@ def measure(box, case, count, pause, seconds):
     print(f"| {case} | {slice_bytes / 1e3:.0f} | {pause:g} | {commits / elapsed:.0f} "
           f"| {size / elapsed / 1e6:.0f} | {sorted(latencies)[len(latencies) * 99 // 100]:.2f} "
           f"| {cpu / elapsed:.2f} | {load_cpu / elapsed:.2f} "
-          f"| {peak_megabytes(server.process.pid):.0f} | {latencies.count(-1)} "
-          f"| {worker_metrics(server)['wolff_workers_lost_total']:.0f} |", flush=True)
+          f"| {peak_megabytes(server.process):.0f} | {latencies.count(-1)} "
+          f"| {server.metrics()['wolff_workers_lost_total']:.0f} |", flush=True)
     load.kill()
 
 

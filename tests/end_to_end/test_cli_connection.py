@@ -12,15 +12,14 @@ import stat
 import threading
 
 from support import Sandbox, wait_for
+from support.server import read_announcement
 
 SMALL = {"model": "ising", "size": "8x8", "temperature": 2.5, "samples": 200}
 ENDLESS = {**SMALL, "samples": "1e11"}
 
 
 def private_server_pid(data_dir):
-    path = data_dir / "wolffd.json"
-    wait_for(path.exists, "the server's record")
-    return json.loads(path.read_text())["pid"]
+    return read_announcement(data_dir)["pid"]
 
 
 def test_clients_that_start_together_share_one_private_server(sandbox):

@@ -3,19 +3,12 @@
 import json
 import re
 import shutil
-import urllib.request
 
 import pytest
-from support import wait_for
 from support.faults import Faults, database_of
 from support.rpc import ENDLESS, Rpc, refusal
+from support.server import read_announcement
 from support.waiting import TIMEOUT
-
-
-def addresses(server):
-    path = server.data_dir / "wolffd.json"
-    wait_for(path.exists, "the server's addresses")
-    return json.loads(path.read_text())
 
 
 def contents(directory):
@@ -30,7 +23,7 @@ def test_a_second_server_on_the_directory_or_the_port_fails_and_harms_nothing(sa
     for key in ("listen", "metrics"):
         said = sandbox.server(f"--{key}", server.address, start=False).fail_to_start()
         assert f"{key}: cannot listen on {server.address}" in said
-    assert addresses(server)["pid"] == server.process.pid
+    assert read_announcement(server.data_dir)["pid"] == server.process.pid
     Rpc(server).run()
 
 
@@ -79,7 +72,7 @@ def test_an_idle_server_exits_but_not_while_it_has_work(sandbox):
 
 def test_a_server_whose_directory_is_removed_stops_computing(server):
     Rpc(server).submit(samples=ENDLESS)
-    addresses(server)
+    read_announcement(server.data_dir)
     shutil.rmtree(server.data_dir)
     assert server.process.wait(TIMEOUT) == 0
 
@@ -89,7 +82,7 @@ def test_a_configuration_file_is_overridden_by_flags(sandbox):
     path.write_text('\ufeff# Ours\r\nThreads = 3\r\nmemory = "1 GiB"\r\nmax-queued-runs = 1e3\r\n'
                     'listen = "localhost:0"\r\n[log]\r\nformat = "JSON"\r\n')
     server = sandbox.server("--config", path, "--threads", 1)
-    server.address = addresses(server)["listen"]
+    server.address = read_announcement(server.data_dir)["listen"]
     info = Rpc(server, server.add_user("ada")).GetServerInfo()
     assert (info.threads, info.memory_budget_bytes) == (1, 2**30)
     assert info.limits["queued_runs_per_user"] == 1000
@@ -135,9 +128,7 @@ def test_metrics_count_work_and_calls(sandbox):
     rpc.run()
     rpc.submit(samples=ENDLESS, thermalization=ENDLESS, replicas=5)
     refusal(rpc.GetJob, job_id="9")
-    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    text = opener.open(f"http://{addresses(server)['metrics']}/metrics").read().decode()
-    values = {name: float(value) for name, value in re.findall(r"^([^#\s]+) (\S+)$", text, re.M)}
+    values = server.metrics()
     assert values["wolff_samples_total"] == 100 and values["wolff_active_jobs"] == 1
     assert values["wolff_queued_chains"] >= 4 and values["wolff_database_bytes"] > 0
     assert values['wolff_calls_total{code="NOT_FOUND",method="GetJob"}'] == 1

@@ -8,7 +8,7 @@ import grpc
 import pytest
 from google.protobuf import descriptor_pb2, message_factory
 from support import ROOT, wait_for
-from support.workers import start_worker, worker_metrics, workers
+from support.workers import start_worker, workers
 
 JOB = {"model": "ising", "size": "4x4", "temperature": 2, "samples": 100}
 
@@ -111,7 +111,7 @@ def test_a_late_commit_is_refused(server, types, cause):
         wait_for(lambda: late.beat() and workers(server, "idle"))
     assert late.beat(leases=[lease]).abort == [lease]
     assert "ABORTED" in late.refusal("CommitSlice", report=failure(lease))
-    assert worker_metrics(server)["wolff_worker_refused_commits_total"] == 1
+    assert server.metrics()["wolff_worker_refused_commits_total"] == 1
     start_worker(server, late.token)
     server.wolff("wait", job)
 

@@ -4,8 +4,9 @@ import signal
 
 import pytest
 from support import wait_for
+from support.process_usage import cpu_seconds
 from support.waiting import TIMEOUT
-from support.workers import start_worker, worker_metrics, workers
+from support.workers import start_worker, workers
 
 ENDLESS = {"model": "ising", "size": "64x64", "temperature": 2.269, "clusters_per_sample": 200,
            "thermalization": 10, "seed": 1, "samples": 10**9}
@@ -52,7 +53,7 @@ def test_a_worker_gives_the_series_of_a_local_run(sandbox, settings):
     server.wolff("wait", job)
     assert_same_as_local(server, job, **{**settings, "samples": 2 * settings["samples"]}, seed=3)
     assert [worker["name"] for worker in workers(server)] == ["spare"]
-    assert worker_metrics(server)["wolff_worker_commits_total"] > 1
+    assert server.metrics()["wolff_worker_commits_total"] > 1
 
 
 def test_on_sigterm_a_worker_hands_back_its_slice(sandbox):
@@ -60,9 +61,8 @@ def test_on_sigterm_a_worker_hands_back_its_slice(sandbox):
     job = server.wolff.submit(**ENDLESS)
     worker = start_worker(server, token)
     wait_for(lambda: workers(server, "busy"))
-    assert worker_metrics(server)["wolff_workers_busy"] == 1
-    wait_for(lambda: sum(map(int, open(f"/proc/{worker.pid}/stat").read().split()[13:15])) > 30,
-             "the worker to compute for a while")
+    assert server.metrics()["wolff_workers_busy"] == 1
+    wait_for(lambda: cpu_seconds(worker) > 0.3, "the worker to compute for a while")
     assert samples(server, job) == 0
     worker.terminate()
     assert worker.wait(TIMEOUT) == 0

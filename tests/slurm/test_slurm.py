@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from support import Sandbox, free_port, wait_for
-from support.workers import worker_metrics, workers
+from support.workers import workers
 
 HERE = Path(__file__).parent
 SMALL = {"model": "ising", "size": "8x8", "temperature": 2.3, "samples": 200}
@@ -136,7 +136,7 @@ def test_waiting_allocations_are_shown_and_let_go(sandbox, slurm):
     job = server.wolff.submit(**SMALL, replicas=5)
     wait_for(lambda: [worker["host"] for worker in workers(server, "pending")] ==
              ["(PartitionDown)"] * 3, "three allocations for five chains")
-    assert worker_metrics(server)["wolff_workers_pending"] == 3
+    assert server.metrics()["wolff_workers_pending"] == 3
     server.wolff("cancel", job)
     wait_for(lambda: not slurm.jobs() and not workers(server))
 
@@ -148,7 +148,7 @@ def test_waiting_allocations_are_shown_and_let_go(sandbox, slurm):
 def test_failures_back_off_and_show_slurms_message(sandbox, slurm, setting, message):
     server = coordinator(sandbox, slurm, setting)
     server.wolff.submit(**SMALL)
-    wait_for(lambda: worker_metrics(server)["wolff_slurm_failures_total"] >= 3)
+    wait_for(lambda: server.metrics()["wolff_slurm_failures_total"] >= 3)
     assert message in slurm_error(server) and message in server.wolff("workers")
     pauses = [line.split("retry_seconds=")[1] for line in server.log().splitlines()
               if "retry_seconds=" in line]

@@ -1,11 +1,21 @@
 """A real wolffd."""
 
+import json
+import re
 import signal
 import socket
 import subprocess
+import urllib.request
 from pathlib import Path
 
 from support.waiting import TIMEOUT, wait_for
+
+
+def read_announcement(data_dir):
+    """The process id and addresses of the server there, which it writes only after it listens."""
+    path = data_dir / "wolffd.json"
+    wait_for(path.exists, "the server's announcement")
+    return json.loads(path.read_text())
 
 
 class Server:
@@ -72,6 +82,14 @@ class Server:
     def log(self):
         """Standard output and error, over all starts."""
         return self.log_path.read_text(errors="replace")
+
+    def metrics(self):
+        """By name, with any labels. The server needs --metrics."""
+        url = f"http://{read_announcement(self.data_dir)['metrics']}/metrics"
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(url, timeout=TIMEOUT) as answer:
+            lines = re.findall(r"^([^#\s]+) (\S+)$", answer.read().decode(), re.MULTILINE)
+        return {name: float(value) for name, value in lines}
 
     def add_user(self, name, *flags):
         """Returns the new user's token. The flags are `--admin` and `--worker`."""
