@@ -31,3 +31,10 @@ def shared_server():
     """One server for all the tests of a file, which must leave it running."""
     with Sandbox() as box:
         yield box.server("--threads", 2, listen=True)
+
+
+@pytest.fixture(scope="module")
+def site():
+    """Like `shared_server`, with one thread and the web page."""
+    with Sandbox() as box:
+        yield box.server("--threads", 1, "--http", "127.0.0.1:0", listen=True)

@@ -149,12 +149,7 @@ def test_login_keeps_a_checked_token_for_that_server_alone(sandbox, server):
 
 
 def test_login_keeps_the_certificate_and_tls_mistakes_are_explained(sandbox):
-    folder = sandbox.root / "secure"
-    make = [sandbox.bin_dir / "wolffd", "--data-dir", folder, "--make-certificate", "127.0.0.1"]
-    assert sandbox.spawn(make).wait() == 0
-    cert = folder / "tls" / "cert.pem"
-    server = sandbox.server("--tls-cert", cert, "--tls-key", folder / "tls" / "key.pem",
-                            data_dir=folder, listen=True)
+    server, cert = sandbox.tls_server(listen=True)
     token = server.add_user("ann")
     wolff = sandbox.cli()
     assert "--ca-cert" in wolff.fails("login", server.address, stdin=token)

@@ -2,33 +2,26 @@
 
 import itertools
 import shutil
-import subprocess
 
 import numpy as np
 import pytest
 
 from support import BIN_DIR, ROOT
-
-
-def run(*command):
-    done = subprocess.run([str(word) for word in command], text=True, stdout=subprocess.PIPE,
-                          stderr=subprocess.STDOUT)
-    assert done.returncode == 0, done.stdout
-    return done.stdout
+from support.commands import make_repository, output_of
 
 
 def build_examples(folder, *options):
     source = shutil.copytree(ROOT / "docs/examples/library", folder / "source")
-    run("cmake", "-S", source, "-B", folder / "build", "-G", "Ninja", *options)
-    run("cmake", "--build", folder / "build", "--parallel", 2)
+    output_of("cmake", "-S", source, "-B", folder / "build", "-G", "Ninja", *options)
+    output_of("cmake", "--build", folder / "build", "--parallel", 2)
     return folder / "build"
 
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("library")
-    run("cmake", "--install", BIN_DIR.parent, "--prefix", folder / "prefix",
-        "--component", "library")
+    output_of("cmake", "--install", BIN_DIR.parent, "--prefix", folder / "prefix",
+              "--component", "library")
     return build_examples(folder, f"-DCMAKE_PREFIX_PATH={folder / 'prefix'}",
                           "-DCMAKE_BUILD_TYPE=Release")
 
@@ -44,7 +37,7 @@ def ashkin_teller_energy(side=3, j=1, k=0.4, field=0.2, temperature=3):
 
 
 def check_ashkin_teller(programs):
-    _, mean, _, error = run(programs / "ashkin_teller").split()
+    _, mean, _, error = output_of(programs / "ashkin_teller").split()
     exact = ashkin_teller_energy()
     assert abs(float(mean) - exact) < 4 * float(error) < 0.01 * abs(exact)
 
@@ -54,7 +47,7 @@ def test_a_model_that_is_not_built_in_matches_enumeration(installed):
 
 
 def test_the_papers_example_agrees_with_the_service(installed, wolff):
-    size = float(run(installed / "ising").split()[-1])
+    size = float(output_of(installed / "ising").split()[-1])
     result = wolff.run(model="ising", size="128x128", temperature=2.26918531421, field=0.01,
                        samples=5000, seed=1)
     squared = result["runs"][0]["observables"]["magnetization_squared"]["mean"]
@@ -63,19 +56,13 @@ def test_the_papers_example_agrees_with_the_service(installed, wolff):
 
 
 def test_the_library_needs_no_service_libraries(installed):
-    link_commands = run("ninja", "-C", installed, "-t", "commands", "ashkin_teller")
+    link_commands = output_of("ninja", "-C", installed, "-t", "commands", "ashkin_teller")
     assert "libwolff_engine.a" in link_commands
     assert not any(name in link_commands for name in ("grpc", "sqlite", "protobuf"))
 
 
 def test_fetch_content_builds_the_examples(tmp_path):
-    repository = tmp_path / "repository"
-    for part in ("engine", "cmake"):
-        shutil.copytree(ROOT / part, repository / part)
-    shutil.copy(ROOT / "CMakeLists.txt", repository)
-    git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    for step in (["init", "--initial-branch=main"], ["add", "."], ["commit", "-m", "Copy"]):
-        run(*git, *step)
+    url = make_repository(tmp_path / "repository", "engine", "cmake", "CMakeLists.txt")
     check_ashkin_teller(build_examples(
-        tmp_path, f"-DWOLFF_GIT_URL={repository.as_uri()}", "-DCMAKE_BUILD_TYPE=Debug",
+        tmp_path, f"-DWOLFF_GIT_URL={url}", "-DCMAKE_BUILD_TYPE=Debug",
         "-DCMAKE_CXX_FLAGS_DEBUG="))

@@ -3,15 +3,11 @@
 import re
 import shlex
 import shutil
-import subprocess
 
 import pytest
 
 from support import BIN_DIR, Sandbox
-
-
-def output_of(*command):
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+from support.commands import output_of
 
 
 @pytest.fixture(scope="module")

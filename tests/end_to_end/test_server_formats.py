@@ -1,6 +1,5 @@
 """Every released format of the database still opens, and its unfinished runs resume."""
 
-import hashlib
 import json
 import lzma
 import math
@@ -14,9 +13,7 @@ FORMATS = DATA / "formats"
 
 
 def check_stored_samples(rpc, job):
-    series = rpc.series(job["id"], max_samples=job["samples"])
-    hashes = {name: hashlib.sha256(data).hexdigest() for name, data in series.items()}
-    assert hashes == job["sha256"]
+    assert rpc.series_hashes(job["id"], max_samples=job["samples"]) == job["sha256"]
 
 
 def test_the_present_format_has_its_file(server):

@@ -7,18 +7,11 @@ import ssl
 import time
 
 import pytest
-from support import Sandbox
 from support.web import Gateway, login_link
 
 SPEC = {"model": "ising", "size": [{"sides": [8, 8]}], "temperature": [2.3], "samples": 500}
 ENDLESS = {**SPEC, "samples": 10**11}
 INFO = "/api/v1/GetServerInfo"
-
-
-@pytest.fixture(scope="module")
-def site():
-    with Sandbox() as box:
-        yield box.server("--threads", 1, "--http", "127.0.0.1:0", listen=True)
 
 
 @pytest.fixture(scope="module")
@@ -135,12 +128,7 @@ def test_a_second_server_cannot_share_the_port(site, member):
 
 
 def test_the_page_has_the_servers_tls(sandbox):
-    folder = sandbox.root / "secure"
-    maker = [sandbox.bin_dir / "wolffd", "--make-certificate", "127.0.0.1", "--data-dir", folder]
-    assert sandbox.spawn(maker).wait() == 0
-    certificate = folder / "tls" / "cert.pem"
-    server = sandbox.server("--http", "127.0.0.1:0", "--tls-cert", certificate,
-                            "--tls-key", folder / "tls" / "key.pem", data_dir=folder)
+    server, certificate = sandbox.tls_server("--http", "127.0.0.1:0")
     link = login_link(server.wolff)
     assert link.startswith("https://")
     gateway = Gateway(link, tls=ssl.create_default_context(cafile=certificate))
@@ -151,10 +139,6 @@ def test_the_page_has_the_servers_tls(sandbox):
     job = session("SubmitJob", spec=ENDLESS)["id"]
     assert session.send("POST", "/api/v1/WatchJob", {"job_id": job}).readline()
     server.stop()
-
-
-def test_plain_http_is_refused_off_loopback(sandbox):
-    assert "plaintext" in sandbox.server("--http", "0.0.0.0:0", start=False).fail_to_start()
 
 
 def test_a_proxys_name_is_used_in_links_and_let_in(sandbox):

@@ -4,17 +4,11 @@ import csv
 
 import pytest
 from selenium.webdriver.common.keys import Keys
-from support import Sandbox, wait_for
+from support import wait_for
 from support.browser import Browser
 from support.measurements import MEASUREMENTS
 from support.web import login_link
 from support.workers import start_worker
-
-
-@pytest.fixture(scope="module")
-def site():
-    with Sandbox() as box:
-        yield box.server("--threads", 1, "--http", "127.0.0.1:0", listen=True)
 
 
 @pytest.fixture(scope="module")
@@ -91,8 +85,7 @@ def test_log_in_submit_watch_plot_download_and_cancel(site, page):
     page.click("Series, CSV")
     saved = page.downloads / f"wolff-{job}-series.csv"
     wait_for(saved.exists, "the download")
-    rows = csv.DictReader(line for line in saved.read_text().splitlines() if line[0] != "#")
-    assert list(rows) == site.wolff.series(job)
+    assert list(csv.DictReader(saved.read_text().splitlines())) == site.wolff.series(job)
 
 
 def test_a_link_restores_the_plot_and_the_run(site, page, url, sweep):

@@ -2,12 +2,13 @@
 
 import itertools
 import queue
-import subprocess
 
 import grpc
 import pytest
-from google.protobuf import descriptor_pb2, message_factory
-from support import ROOT, wait_for
+from google.protobuf import message_factory
+from support import wait_for
+from support.rpc import file_descriptors
+from support.waiting import TIMEOUT
 from support.workers import start_worker, workers
 
 JOB = {"model": "ising", "size": "4x4", "temperature": 2, "samples": 100}
@@ -15,10 +16,7 @@ JOB = {"model": "ising", "size": "4x4", "temperature": 2, "samples": 100}
 
 @pytest.fixture(scope="module")
 def types():
-    files = descriptor_pb2.FileDescriptorSet.FromString(subprocess.check_output(
-        ["protoc", "-I", ROOT / "proto", "--include_imports", "-o/dev/stdout",
-         "wolff/v1/worker.proto"]))
-    return message_factory.GetMessages(files.file)
+    return message_factory.GetMessages(file_descriptors("worker"))
 
 
 @pytest.fixture
@@ -104,7 +102,7 @@ def test_a_late_commit_is_refused(server, types, cause):
     lease = late.take()
     if cause == "restart":
         server.restart(kill=True)
-        grpc.channel_ready_future(late.channel).result()
+        grpc.channel_ready_future(late.channel).result(TIMEOUT)
     elif cause == "silence":
         wait_for(lambda: workers(server, "lost"))
     else:

@@ -72,6 +72,5 @@ class Cli:
                  f"samples of job {job_id}")
 
     def series(self, job_id, **settings):
-        """The exported CSV's rows, as dictionaries of text, without its comment lines."""
-        lines = io.StringIO(self("export", job_id, format="csv", **settings))
-        return list(csv.DictReader(line for line in lines if not line.startswith("#")))
+        """The exported CSV's rows, as dictionaries of text."""
+        return list(csv.DictReader(io.StringIO(self("export", job_id, format="csv", **settings))))

@@ -3,12 +3,12 @@
 import atexit
 import functools
 import shutil
-import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
+from support.commands import output_of
 from support.paths import ROOT
 
 
@@ -19,9 +19,7 @@ def built_wheel():
     atexit.register(shutil.rmtree, scratch, ignore_errors=True)
     source = shutil.copytree(ROOT / "client" / "python", scratch / "source",
                              ignore=shutil.ignore_patterns("build", "dist", "*.egg-info"))
-    done = subprocess.run([sys.executable, "-m", "build", "--no-isolation", source], cwd=scratch,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-    assert done.returncode == 0, done.stdout
+    output_of(sys.executable, "-m", "build", "--no-isolation", source, cwd=scratch)
     return next((source / "dist").glob("*.whl"))
 
 

@@ -1,6 +1,7 @@
 """A bare gRPC client, for tests of the protocol itself."""
 
 import functools
+import hashlib
 import subprocess
 
 import grpc
@@ -14,12 +15,17 @@ STATES = ["UNSPECIFIED", "QUEUED", "RUNNING", "PAUSED", "SUCCEEDED", "FAILED", "
 ENDLESS = 10**12
 
 
+def file_descriptors(name):
+    """Those that wolff/v1/NAME.proto imports, and last its own."""
+    return descriptor_pb2.FileDescriptorSet.FromString(subprocess.check_output(
+        ["protoc", "-I", ROOT / "proto", "--include_imports", "-o/dev/stdout",
+         f"wolff/v1/{name}.proto"])).file
+
+
 @functools.cache
 def _protocol():
     """The message factory, and the descriptions of the calls by name."""
-    files = descriptor_pb2.FileDescriptorSet.FromString(subprocess.check_output(
-        ["protoc", "-I", ROOT / "proto", "--include_imports", "-o/dev/stdout",
-         "wolff/v1/service.proto"])).file
+    files = file_descriptors("service")
     pool = descriptor_pool.DescriptorPool()
     for file in files:
         pool.Add(file)
@@ -123,6 +129,10 @@ class Rpc:
             for column in chunk.columns:
                 columns.setdefault(column.name, bytearray()).extend(column.values)
         return columns
+
+    def series_hashes(self, job_id, **fields):
+        return {name: hashlib.sha256(values).hexdigest()
+                for name, values in self.series(job_id, **fields).items()}
 
     def pages(self, method, **fields):
         """Every page of a listing."""

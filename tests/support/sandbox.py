@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 
 from support.cli import Cli
+from support.commands import output_of
 from support.paths import BIN_DIR
 from support.server import Server
 from support.waiting import wait_for
@@ -68,6 +69,15 @@ class Sandbox:
         options.setdefault("data_dir", self.root / f"server{self._servers}")
         server = Server(self, flags, **options)
         return server.start() if start else server
+
+    def tls_server(self, *flags, **options):
+        """A server with a new certificate for 127.0.0.1, and the certificate's path."""
+        folder = self.root / "secure"
+        output_of(self.bin_dir / "wolffd", "--data-dir", folder, "--make-certificate", "127.0.0.1",
+                  env=self.env)
+        certificate, key = folder / "tls" / "cert.pem", folder / "tls" / "key.pem"
+        return self.server("--tls-cert", certificate, "--tls-key", key, *flags, data_dir=folder,
+                           **options), certificate
 
     def free_address(self):
         return f"127.0.0.1:{free_port()}"

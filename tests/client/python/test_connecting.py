@@ -1,7 +1,6 @@
-"""Finding the server, tokens, TLS, restarts, and installing the package."""
+"""Finding the server, tokens, TLS and restarts."""
 
 import os
-import shutil
 import signal
 import subprocess
 import sys
@@ -13,8 +12,9 @@ from wolff._settings import _check_was_named
 from wolff._target import choose_target
 from wolff.v1.input_pb2 import NeededFile, ParseSpecRequest
 
-from support import ROOT, wait_for
-from support.python_package import built_wheel, package_folder
+from support import wait_for
+from support.python_package import package_folder
+from support.waiting import TIMEOUT
 
 pytestmark = pytest.mark.filterwarnings("ignore::wolff.WolffWarning")
 
@@ -60,11 +60,7 @@ def test_tokens_decide_what_a_user_may_do(home, server):
 
 
 def test_tls_and_the_saved_login(home):
-    folder = home.root / "secure"
-    subprocess.run(["wolffd", "--make-certificate", "127.0.0.1", "--data-dir", folder], check=True)
-    certificate = folder / "tls" / "cert.pem"
-    server = home.server("--tls-cert", certificate, "--tls-key", folder / "tls" / "key.pem",
-                         data_dir=folder, listen=True)
+    server, certificate = home.tls_server(listen=True)
     token = server.add_user("member")
     assert len(wolff.connect(server.address, token=token, ca_cert=certificate).run(**SMALL)) == 1
     with pytest.raises(wolff.Unavailable, match="certificate"):
@@ -92,7 +88,7 @@ def test_wait_rides_through_a_restart(home, server):
     job = wolff.connect(f"unix:{server.socket}").submit(**{**SMALL, "samples": 1e11})
     submitted = job.message
     with ThreadPoolExecutor(1) as pool:
-        waiting = pool.submit(job.wait, timeout=120)
+        waiting = pool.submit(job.wait, timeout=TIMEOUT)
         wait_for(lambda: job.message is not submitted, "the wait to begin")
         server.restart(kill=True)
         server.restart()
@@ -110,7 +106,7 @@ def test_ctrl_c_leaves_the_job_running_and_names_it(home, server):
     while b"0/1 runs" not in shown and python.poll() is None:
         shown += python.stderr.read1()
     python.send_signal(signal.SIGINT)
-    said = python.communicate(timeout=120)[1].decode()
+    said = python.communicate(timeout=TIMEOUT)[1].decode()
     (job,) = wolff.connect(env["WOLFF_SERVER"]).jobs(state=["queued", "running"])
     assert f"job {job.id} goes on" in said and "KeyboardInterrupt" in said
 
@@ -121,25 +117,3 @@ def test_only_named_files_are_uploaded():
     for needed in (NeededFile(path="other.txt", from_job_file=True), NeededFile(path="graphs")):
         with pytest.raises(wolff.WolffError, match="does not name"):
             _check_was_named(needed, request)
-
-
-def test_installs_as_a_wheel_and_from_a_git_url(home):
-    def run(*command):
-        subprocess.run(command, check=True)
-
-    checkout = home.root / "checkout"
-    for folder in ("proto", "client/python"):
-        shutil.copytree(ROOT / folder, checkout / folder, symlinks=True)
-    git = ["git", "-C", checkout, "-c", "user.name=test", "-c", "user.email=test@localhost"]
-    run(*git, "init", "--quiet")
-    run(*git, "add", ".")
-    run(*git, "commit", "--quiet", "--message=test")
-
-    for name, source in [("wheel", built_wheel()),
-                         ("git", f"git+file://{checkout}#subdirectory=client/python")]:
-        venv = home.root / name
-        run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", venv)
-        python = venv / "bin" / "python"
-        run(python, "-m", "pip", "install", "--quiet", "--no-index", "--no-build-isolation", source)
-        run(python, "-c", f"import wolff; assert len(wolff.connect().run(**{SMALL})) == 1")
-        assert {"py.typed", "spec_pb2.pyi"} <= {path.name for path in venv.rglob("wolff/**/*")}

@@ -5,7 +5,6 @@ Run it once for each new format. The files of a released format are never made a
 tests/end_to_end/test_server_formats.py checks that every later version opens and resumes them.
 """
 
-import hashlib
 import json
 import lzma
 import sqlite3
@@ -24,8 +23,7 @@ ADDED_SAMPLES = 2700
 
 
 def describe(rpc, job):
-    hashes = {name: hashlib.sha256(values).hexdigest() for name, values in rpc.series(job).items()}
-    return {"id": job, "samples": STORED_SAMPLES, "sha256": hashes}
+    return {"id": job, "samples": STORED_SAMPLES, "sha256": rpc.series_hashes(job)}
 
 
 def main():
