@@ -49,7 +49,10 @@ def main():
         backup = box.work / "backup.db"
         Rpc(server).Backup(path=str(backup))
         number, = sqlite3.connect(backup).execute("PRAGMA user_version").fetchone()
-        (HERE / f"format-{number}.db.xz").write_bytes(lzma.compress(backup.read_bytes()))
+        stored = HERE / f"format-{number}.db.xz"
+        if stored.exists():
+            sys.exit(f"{stored} exists; remove it first, if that format was never released")
+        stored.write_bytes(lzma.compress(backup.read_bytes()))
         (HERE / f"format-{number}.json").write_text(json.dumps(contents, indent=1) + "\n")
 
 
