@@ -13,6 +13,7 @@ import threading
 
 from support import Sandbox, wait_for
 from support.server import read_announcement
+from support.waiting import TIMEOUT
 
 SMALL = {"model": "ising", "size": "8x8", "temperature": 2.5, "samples": 200}
 ENDLESS = {**SMALL, "samples": "1e11"}
@@ -25,7 +26,7 @@ def private_server_pid(data_dir):
 def test_clients_that_start_together_share_one_private_server(sandbox):
     wolff = sandbox.cli()
     clients = [wolff.spawn("submit", **SMALL) for _ in range(4)]
-    jobs = {client.communicate()[0].strip() for client in clients}
+    jobs = {client.communicate(timeout=TIMEOUT)[0].strip() for client in clients}
     assert {job["id"] for job in wolff.json("list")["jobs"]} == jobs and len(jobs) == 4
     assert sandbox.processes() == [private_server_pid(sandbox.data_dir)]
     assert stat.S_IMODE(sandbox.data_dir.stat().st_mode) == 0o700
@@ -46,7 +47,7 @@ def test_a_client_waits_for_a_server_that_is_still_exiting(sandbox):
         fcntl.flock(lock, fcntl.LOCK_EX)
         client = sandbox.cli().spawn("list")
         wait_for(lambda: log.exists() and log.read_text(), "the new server to be refused")
-    assert client.wait() == 0
+    assert client.wait(TIMEOUT) == 0
 
 
 def test_a_private_server_that_cannot_start_is_quoted(sandbox):
@@ -83,7 +84,7 @@ def test_watch_rides_through_restarts_of_a_remote_server(server):
     assert "waiting for it to come back" in watch.stderr.readline()
     server.start().restart()
     wolff("cancel", job)
-    assert watch.stdout.readlines()[-1].startswith("cancelled") and watch.wait() == 5
+    assert watch.stdout.readlines()[-1].startswith("cancelled") and watch.wait(TIMEOUT) == 5
 
 
 def test_an_unreachable_server_is_reported(sandbox):

@@ -7,6 +7,8 @@ import re
 
 import pytest
 
+from support.waiting import TIMEOUT
+
 SMALL = {"model": "ising", "size": "8x8", "temperature": 2.5, "samples": 2000, "seed": 1}
 ENDLESS = {**SMALL, "samples": "1e11"}
 
@@ -25,7 +27,8 @@ def test_run_prints_the_same_numbers_as_text_and_json(wolff):
     done = wolff.attempt("run", **SMALL)
     assert done.returncode == 0 and "\x1b" not in done.stdout + done.stderr
     results = wolff.json("results", "last")
-    assert results["job"]["state"] == "SUCCEEDED" and results["job"]["id"] in done.stdout
+    assert results["job"]["state"] == "SUCCEEDED"
+    assert re.search(rf"[Jj]ob {results['job']['id']}\b", done.stdout)
     (run,) = results["runs"]
     assert run["warnings"] == [] and run["samples"] == 2000 and run["kernel"]
     energy = run["observables"]["energy"]
@@ -100,7 +103,8 @@ def test_a_job_goes_through_its_states(wolff):
     job = wolff.submit(**ENDLESS)
     assert wolff.json("pause", job)["state"] == "PAUSED"
     assert wolff.attempt("wait", job, timeout=0.1).returncode == 6
-    assert job in wolff("status") and job in wolff("list", state="paused")
+    for table in (wolff("status"), wolff("list", state="paused")):
+        assert re.search(rf"^ *{job} .*paused", table, re.M)
     wolff("resume", job)
     wolff.wait_for_samples(job)
     assert "cancelled" in wolff("cancel", job)
@@ -161,7 +165,8 @@ def test_export_goes_by_the_file_name_and_never_leaves_half_a_file(wolff):
     assert json.loads((folder / "a.json").read_text())["job"]["id"] == job
     with open("/dev/full", "w") as full:
         process = wolff.spawn("export", job, popen={"stdout": full})
-        assert "No space left" in process.communicate()[1] and process.returncode == 1
+        assert "No space left" in process.communicate(timeout=TIMEOUT)[1]
+    assert process.returncode == 1
 
 
 def test_the_configuration_is_that_of_the_last_sample(wolff):

@@ -10,6 +10,7 @@ import signal
 import subprocess
 
 from support import ROOT, wait_for
+from support.waiting import TIMEOUT
 
 SMALL = {"model": "ising", "size": "8x8", "temperature": 2.5}
 
@@ -43,7 +44,7 @@ def test_a_bar_shows_the_time_left_and_ctrl_c_leaves_the_job_running(wolff):
     terminal.expect(r"░.* running \d+%, [\d,]+ samples, .* left")
     terminal.process.send_signal(signal.SIGINT)
     job = terminal.expect(r"job (\S+) goes on")[1]
-    assert terminal.process.wait() == -signal.SIGINT
+    assert terminal.process.wait(TIMEOUT) == -signal.SIGINT
     assert wolff.job(job)["state"] == "RUNNING"
 
 
@@ -53,7 +54,7 @@ def test_delete_asks_first(wolff):
         terminal = Terminal(wolff, "delete", job)
         terminal.expect(r"\[y/N\]")
         terminal.type(answer)
-        terminal.process.wait()
+        terminal.process.wait(TIMEOUT)
         assert len(wolff.json("list")["jobs"]) == jobs_left
 
 
@@ -86,4 +87,4 @@ def test_bash_completes_through_the_program(sandbox):
                  COMP_WORDS=(wolff run --lattice k --json) COMP_CWORD=3
                  _wolff wolff; echo "${{COMPREPLY[@]}}" """
     shell = sandbox.spawn(["bash", "-c", script], stdout=subprocess.PIPE, text=True)
-    assert shell.communicate()[0] == "kagome\n"
+    assert shell.communicate(timeout=TIMEOUT)[0] == "kagome\n"

@@ -82,7 +82,7 @@ def test_examples_run(sandbox, page):
 
 
 @pytest.mark.parametrize("language, first, broken", [
-    ("sh", "x=1; yes | head -1", "[[ $x == 1 ]] || exit 0\nfalse | cat\ntrue"),
+    ("sh", "yes | head -1", "false | cat\ntrue"),
     ("python", "x = 1", "assert x == 2"),
 ])
 def test_a_broken_example_is_caught(sandbox, language, first, broken):

@@ -36,7 +36,7 @@ def test_the_units_command_serves_with_every_setting_of_the_configuration_file(p
     assert config in (package / "DEBIAN" / "conffiles").read_text()
     with Sandbox(bin_dir=(package / program[1:]).parent) as box:
         folder = box.root / "state"
-        assert box.spawn(["wolffd", "--data-dir", folder, "--make-certificate", "a"]).wait() == 0
+        output_of(box.bin_dir / "wolffd", "--data-dir", folder, "--make-certificate", "a")
         # Every example is switched on, but moved into the sandbox.
         text = re.sub(r"^# (\w+ = )", r"\1", (package / config[1:]).read_text(), flags=re.M)
         text = re.sub(r'"[\d.]+:\d+"', '"127.0.0.1:0"', text)

@@ -63,10 +63,13 @@ def test_a_file_that_is_not_a_wolff_database_is_refused_untouched(sandbox):
 
 
 def test_an_idle_server_exits_but_not_while_it_has_work(sandbox):
-    server = sandbox.server("--idle-exit", 1)
+    # The job is there before the idle time starts, however slow this test's client is.
+    server = sandbox.server("--threads", 0)
     job = Rpc(server).submit(samples=None, cpu_budget=1.5, size=(64, 64))
-    assert server.process.wait(TIMEOUT) == 0
-    server.flags = []
+    server.stop()
+    server.flags = ["--idle-exit", 1]
+    assert server.launch().process.wait(TIMEOUT) == 0
+    server.flags = ["--threads", 0]
     assert Rpc(server.start()).state(job) == "SUCCEEDED"
 
 

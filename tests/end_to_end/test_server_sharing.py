@@ -1,9 +1,12 @@
 """Fair shares, memory, and the limits on each user."""
 
+import time
+
 import pytest
 from support import wait_for
 from support.models import BULKY
 from support.rpc import ENDLESS, Rpc, refusal, spec
+from support.waiting import TIMEOUT
 
 # With these, only pre-emption can end a slice before a test gives up.
 ONE_ENDLESS_SLICE = ("--threads", 1, "--slice-seconds", 3600)
@@ -75,9 +78,11 @@ def test_runs_are_admitted_by_memory_and_a_large_one_gets_its_turn(sandbox):
     assert error.startswith("INVALID_ARGUMENT size:") and "this server has 40 MB" in error
 
     job = bob.submit(**large, size=(side, side))
-    while bob.state(job) != "SUCCEEDED":
+    deadline = time.monotonic() + TIMEOUT
+    while bob.state(job) in ("QUEUED", "RUNNING") and time.monotonic() < deadline:
         info = bob.GetServerInfo()
         assert info.memory_used_bytes <= info.memory_budget_bytes and info.running_chains < 4
+    assert bob.state(job) == "SUCCEEDED"
     ada.CancelJob(job_id=small)
 
     server.flags = ["--memory", "20MB"]

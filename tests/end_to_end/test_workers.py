@@ -113,7 +113,7 @@ def test_runs_go_only_to_a_worker_with_the_memory(sandbox):
 
 def test_a_workers_token_serves_for_nothing_else_and_no_other_serves(sandbox):
     server, token = coordinator(sandbox)
-    server.client(token).fails("list")
+    assert server.client(token).attempt("list").returncode == 4
     for wrong, complaint in [(server.add_user("boss", "--admin"), "--worker"), ("guess", "token")]:
         refused = start_worker(server, wrong)
         assert complaint in refused.communicate(timeout=TIMEOUT)[1] and refused.returncode == 1

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from support import Sandbox, free_port, wait_for
+from support.waiting import TIMEOUT
 from support.workers import workers
 
 HERE = Path(__file__).parent
@@ -22,7 +23,7 @@ class Cluster:
 
     def __call__(self, *command):
         process = self.box.spawn(command, env=self.env, stdout=subprocess.PIPE, text=True)
-        output = process.communicate()[0]
+        output = process.communicate(timeout=TIMEOUT)[0]
         assert process.returncode == 0, command
         return output
 
@@ -39,7 +40,8 @@ def cluster():
     with Sandbox() as box:
         slurm = Cluster(box)
         try:
-            assert box.spawn([HERE / "up.sh", box.root, *(free_port() for _ in "123")]).wait() == 0
+            up = box.spawn([HERE / "up.sh", box.root, *(free_port() for _ in range(3))])
+            assert up.wait(TIMEOUT) == 0
             yield slurm
         finally:
             slurm(HERE / "down.sh", box.root)
