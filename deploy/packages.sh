@@ -3,12 +3,15 @@
 # usage: packages.sh NAME...
 set -euo pipefail
 
+# What a package provides counts: gnuplot-qt provides gnuplot-nox, which would replace it.
+present=$(dpkg-query -W -f '${db:Status-Status} ${Package} ${Provides}\n' |
+  sed -n 's/^installed //p' | tr ', ' '\n')
+
 missing=()
 for list in "$@"; do
-  while read -r package _; do
+  while read -r package _ || [[ -n $package ]]; do
     [[ -z $package || $package == '#'* ]] && continue
-    [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
-      missing+=("$package")
+    grep -qxF -- "$package" <<<"$present" || missing+=("$package")
   done <"$(dirname "$0")/packages/$list.txt"
 done
 ((${#missing[@]})) || exit 0
@@ -21,4 +24,4 @@ if ((EUID != 0)); then
 fi
 "${as_root[@]}" apt-get update -qq >&2
 "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-  apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+  apt-get install -y -qq --no-install-recommends --no-remove "${missing[@]}" >&2 </dev/null
