@@ -7,15 +7,19 @@ import sqlite3
 
 from support.paths import BIN_DIR
 
+SHIM = BIN_DIR.parent / "test-bin" / "libfault_shim.so"
+
 
 class Faults:
     """Give `env` to the server. Each fault is a file, which the shim looks for at every call."""
 
     def __init__(self, sandbox):
+        # The loader would skip it, and the test would wait for a fault that never comes.
+        assert SHIM.exists(), f"{SHIM} is missing; deploy/test.sh builds it"
         self.folder = sandbox.root / "faults"
         self.folder.mkdir()
         self.env = {
-            "LD_PRELOAD": BIN_DIR.parent / "test-bin" / "libfault_shim.so",
+            "LD_PRELOAD": SHIM,
             "FAULT_FOLDER": self.folder,
             "ASAN_OPTIONS": os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0",
         }
