@@ -4,16 +4,11 @@ import csv
 
 import pytest
 from selenium.webdriver.common.keys import Keys
-from support import Sandbox, wait_for
+from support import wait_for
 from support.browser import Browser
+from support.measurements import MEASUREMENTS
 from support.web import login_link
 from support.workers import start_worker
-
-
-@pytest.fixture(scope="module")
-def site():
-    with Sandbox() as box:
-        yield box.server("--threads", 1, "--http", "127.0.0.1:0", listen=True)
 
 
 @pytest.fixture(scope="module")
@@ -90,8 +85,7 @@ def test_log_in_submit_watch_plot_download_and_cancel(site, page):
     page.click("Series, CSV")
     saved = page.downloads / f"wolff-{job}-series.csv"
     wait_for(saved.exists, "the download")
-    rows = csv.DictReader(line for line in saved.read_text().splitlines() if line[0] != "#")
-    assert list(rows) == site.wolff.series(job)
+    assert list(csv.DictReader(saved.read_text().splitlines())) == site.wolff.series(job)
 
 
 def test_a_link_restores_the_plot_and_the_run(site, page, url, sweep):
@@ -149,6 +143,15 @@ def test_every_preset_is_accepted(page, url):
         page.find("#preview", "size: ")
         chip.click()
         assert "runs of 1 chain" in page.find("#preview", "runs of").text
+
+
+def test_no_setting_of_a_link_is_dropped_in_silence(page, url):
+    address = f"{url}#/submit?model=ising&size=4x4&temperature=2"
+    page.open(f"{address}&lattice=Triangular&H=0.1")
+    assert "triangular" in page.find("#preview", "1 run").text
+    assert [item.text.split()[2] for item in page.visible("#unused-keys li")] == ["“H”"]
+    page.open(f"{address}&lattice=triangualr")
+    page.find("#error-lattice", "triangualr")
 
 
 def test_the_form_uploads_a_graph(site, page, url):
@@ -271,15 +274,7 @@ def test_the_page_says_when_the_server_is_gone(sandbox, chromium):
 
 
 @pytest.mark.parametrize("estimate, text", [
-    ({"mean": -1.42391, "error": 0.00123}, "-1.4239(12)"),
-    ({"mean": 0.5, "error": 0.00999}, "0.500(10)"),
-    ({"mean": 123.456, "error": 2.34}, "123.5(2.3)"),
-    ({"mean": 1234.5, "error": 23.4}, "1235(23)"),
-    ({"mean": 123456, "error": 2345}, "1.235(23)e5"),
-    ({"mean": 1.234e-9, "error": 5e-11}, "1.234(50)e-9"),
-    ({"mean": -2, "error": 0}, "-2"),
-    ({}, "–"),
-])
+    *(({"mean": mean, "error": error}, text) for mean, error, text in MEASUREMENTS), ({}, "–")])
 def test_errors_are_written_in_brackets(chromium, url, estimate, text):
     chromium.driver.get(url + "#/")
     assert chromium.script("return import('./lib/format.js').then("

@@ -2,23 +2,21 @@
 
 import itertools
 import queue
-import subprocess
 
 import grpc
 import pytest
-from google.protobuf import descriptor_pb2, message_factory
-from support import ROOT, wait_for
-from support.workers import start_worker, worker_metrics, workers
+from google.protobuf import message_factory
+from support import wait_for
+from support.rpc import file_descriptors
+from support.waiting import TIMEOUT
+from support.workers import start_worker, workers
 
 JOB = {"model": "ising", "size": "4x4", "temperature": 2, "samples": 100}
 
 
 @pytest.fixture(scope="module")
 def types():
-    files = descriptor_pb2.FileDescriptorSet.FromString(subprocess.check_output(
-        ["protoc", "-I", ROOT / "proto", "--include_imports", "-o/dev/stdout",
-         "wolff/v1/worker.proto"]))
-    return message_factory.GetMessages(files.file)
+    return message_factory.GetMessages(file_descriptors("worker"))
 
 
 @pytest.fixture
@@ -104,14 +102,14 @@ def test_a_late_commit_is_refused(server, types, cause):
     lease = late.take()
     if cause == "restart":
         server.restart(kill=True)
-        grpc.channel_ready_future(late.channel).result()
+        grpc.channel_ready_future(late.channel).result(TIMEOUT)
     elif cause == "silence":
         wait_for(lambda: workers(server, "lost"))
     else:
         wait_for(lambda: late.beat() and workers(server, "idle"))
     assert late.beat(leases=[lease]).abort == [lease]
     assert "ABORTED" in late.refusal("CommitSlice", report=failure(lease))
-    assert worker_metrics(server)["wolff_worker_refused_commits_total"] == 1
+    assert server.metrics()["wolff_worker_refused_commits_total"] == 1
     start_worker(server, late.token)
     server.wolff("wait", job)
 

@@ -63,6 +63,24 @@ def test_analysis_of_a_query_keeps_to_its_runs(client, study):
     assert len(client.analysis(study.job).curves("energy", against="size")) == 5
 
 
+def test_where_only_narrows(client, study):
+    found = client.query(model="ising", size="16x16", temperature=(2.25, None))
+    for hot in (found, study.where(size=16, temperature=(2.25, None))):
+        (curve,) = hot.where(temperature=(None, 2.31)).curves()
+        assert curve.x.tolist() == [CRITICAL, 2.305]
+        with pytest.raises(wolff.InvalidInput, match="at least 32 and at most 16"):
+            hot.where(size=32)
+
+
+def test_a_parameter_does_not_lose_its_column_to_a_fit(client):
+    results = client.run(model="potts", q=3, size="4x4,6x6,8x8", temperature=2, samples=500,
+                         potential="amplitude*(s==0)", parameters={"amplitude": [0.1, 0.2]}, seed=1)
+    fits = results.fit_power_law("susceptibility")
+    frame = fits.to_dataframe()
+    assert frame["parameter_amplitude"].tolist() == [0.1, 0.2]
+    assert frame["amplitude"].tolist() == [fit.amplitude for fit in fits]
+
+
 def test_histograms_cover_the_series(study):
     run = study[0]
     histogram, series = run.histogram("energy", bins=10)[0], run.series("energy")

@@ -1,15 +1,17 @@
 """Submitting jobs, steering them, and reading what they give."""
 
 import csv
+import functools
 
 import h5py
 import numpy as np
 import pandas as pd
 import pytest
 import wolff
-from wolff.estimate import with_error
+from wolff._estimate import with_error
 
 from support import DATA
+from support.measurements import MEASUREMENTS
 
 pytestmark = pytest.mark.filterwarnings("ignore::wolff.WolffWarning")
 
@@ -74,12 +76,20 @@ def test_arrays_and_files_give_the_same_tables(client, tmp_path):
     by_site = dict(enumerate(fields))
     assert energies(client.run(**settings, edges=weighted, site_fields=by_site)) == expected
 
+    assert energies(client.run(**settings, edges=RING, site_fields=pd.Series(fields))) == expected
+
     weighted.to_csv(tmp_path / "ring.csv")
     np.savetxt(tmp_path / "fields.txt", fields)
     (tmp_path / "job.toml").write_text("edges = 'ring.csv'")
     from_files = client.run(tmp_path / "job.toml", **settings, site_fields=tmp_path / "fields.txt")
     assert energies(from_files) == expected
     assert energies(client.run(**settings, edges=weighted.assign(weight=2))) != expected
+
+
+@pytest.mark.parametrize("key", ["size", "Size", "L"])
+def test_a_tuple_is_one_lattice_under_every_name_of_size(client, key):
+    preview = client.preview(model="ising", temperature=2, **{key: (4, 6)})
+    assert preview.to_dataframe()["size"].tolist() == ["4x6"]
 
 
 def test_a_large_graph_goes_in_parts(client):
@@ -100,6 +110,8 @@ def test_a_large_graph_goes_in_parts(client):
     ({"edges": RING.T}, "edges", "shape"),
     ({"edges": [(0, 1), (1, 0)]}, "edges", "both ways"),
     ({"edges": RING + 1, "index_base": 1}, "index_base", "count from 0"),
+    ({"Edges": RING + 1, "index_base": "1"}, "index_base", "count from 0"),
+    ({"site_fields": pd.Series([0.5, 1], index=[2, 3])}, "site_fields", "pandas index"),
 ])
 def test_bad_input_raises_with_the_cause(client, change, field, cause):
     with pytest.raises(wolff.InvalidInput, match=cause) as raised:
@@ -123,7 +135,7 @@ def test_series_and_its_extension(client):
     assert series["energy"].tolist() == energies(client.run(**{**SMALL, "samples": 1500}))
     assert "cluster_size" in series
     assert run.series("energy", first=10, stride=7).tolist() == series["energy"][10::7].tolist()
-    assert len(run.series("energy", count=3)) == 3
+    assert run.series("energy", first=1e3, count=1e1).tolist() == list(series["energy"][1000:1010])
     assert len(run.series("energy", count=0)) == 0
     both = np.concatenate([series["energy"], run.series("energy", chain=1)])
     assert both.mean() == pytest.approx(run["energy"].mean)
@@ -148,7 +160,7 @@ def test_configuration_is_indexed_by_x_then_y(client):
 
 def test_a_job_can_be_steered(client, capsys):
     job = client.submit(**ENDLESS, name="long one")
-    with pytest.raises(TimeoutError, match=job.id):
+    with pytest.raises(TimeoutError, match=f"job {job.id} has not ended"):
         job.wait(timeout=0.05)
     assert job.pause().state == "PAUSED"
     assert [found.id for found in client.jobs(state="paused", name="long")] == [job.id]
@@ -163,15 +175,49 @@ def test_a_job_can_be_steered(client, capsys):
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.parametrize("timeout", [0, np.inf])
+def test_waiting_for_a_finished_job_never_times_out(client, timeout):
+    job = client.submit(**SMALL)
+    client.job(job.id).wait()
+    assert job.wait(timeout).message.progress.samples == 500
+
+
+def test_a_run_says_which_observables_it_has(client):
+    (run,) = client.run(**SMALL)
+    assert "energy" in run and "width_squared" not in run
+
+
+def test_a_misspelt_observable_is_pointed_out(client):
+    job = client.submit(**SMALL, tags="misspelt").wait()
+    for read in (job.results, functools.partial(client.query, tag="misspelt")):
+        with pytest.warns(wolff.WolffWarning) as caught:
+            read(observables=["energy", "enrgy"])
+        assert [str(each.message) for each in caught if "observables:" in str(each.message)] == [
+            "observables: no run has an estimate of 'enrgy'"]
+
+
+def test_bad_arguments_are_named(client):
+    results = client.run(**SMALL)
+    for field, call in [("limit", lambda: client.jobs(limit=-1)),
+                        ("limit", lambda: client.query(limit=1.5)),
+                        ("samples", lambda: results.job.extend(1e30)),
+                        ("first", lambda: results[0].series(first=-1)),
+                        ("jobs", lambda: client.analysis(results))]:
+        with pytest.raises(wolff.InvalidInput) as raised:
+            call()
+        assert raised.value.field == field
+
+
 def test_progress_bar_reaches_the_end(client, capsys):
     client.run(**SMALL, progress=True)
     bar = capsys.readouterr().err
     assert "100%" in bar and "1/1 runs" in bar
 
 
-def test_export_keeps_a_good_file_when_it_fails(client, tmp_path):
+def test_export_keeps_a_good_file_when_it_fails(client, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
     job = client.submit(**SMALL).wait()
-    job.export(tmp_path / "all.h5")
+    job.export("~/all.h5")
     with pytest.raises(wolff.InvalidInput):
         job.export(tmp_path / "all.h5", content="nothing")
     assert h5py.is_hdf5(tmp_path / "all.h5")
@@ -187,14 +233,6 @@ def test_jupyter_shows_tables_in_which_text_stays_text(client):
     assert repr(client.query(tag="no such tag")) == "0 runs"
 
 
-@pytest.mark.parametrize("value, error, text", [
-    (-1.42391, 0.00123, "-1.4239(12)"),
-    (0.5, 0.00996, "0.500(10)"),
-    (1234.56, 2.34, "1234.6(23)"),
-    (123456, 2345, "1.235(23)e5"),
-    (1.2341e-9, 2e-11, "1.234(20)e-9"),
-    (-2, 0, "-2"),
-    (1.5, np.nan, "1.5"),
-])
+@pytest.mark.parametrize("value, error, text", [*MEASUREMENTS, (1.5, np.nan, "1.5")])
 def test_values_are_shown_with_two_digits_of_error(value, error, text):
     assert with_error(value, error) == text

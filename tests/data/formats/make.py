@@ -5,7 +5,6 @@ Run it once for each new format. The files of a released format are never made a
 tests/end_to_end/test_server_formats.py checks that every later version opens and resumes them.
 """
 
-import hashlib
 import json
 import lzma
 import sqlite3
@@ -24,8 +23,7 @@ ADDED_SAMPLES = 2700
 
 
 def describe(rpc, job):
-    hashes = {name: hashlib.sha256(values).hexdigest() for name, values in rpc.series(job).items()}
-    return {"id": job, "samples": STORED_SAMPLES, "sha256": hashes}
+    return {"id": job, "samples": STORED_SAMPLES, "sha256": rpc.series_hashes(job)}
 
 
 def main():
@@ -51,7 +49,10 @@ def main():
         backup = box.work / "backup.db"
         Rpc(server).Backup(path=str(backup))
         number, = sqlite3.connect(backup).execute("PRAGMA user_version").fetchone()
-        (HERE / f"format-{number}.db.xz").write_bytes(lzma.compress(backup.read_bytes()))
+        stored = HERE / f"format-{number}.db.xz"
+        if stored.exists():
+            sys.exit(f"{stored} exists; remove it first, if that format was never released")
+        stored.write_bytes(lzma.compress(backup.read_bytes()))
         (HERE / f"format-{number}.json").write_text(json.dumps(contents, indent=1) + "\n")
 
 

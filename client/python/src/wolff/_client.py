@@ -5,19 +5,22 @@ from __future__ import annotations
 import itertools
 import uuid
 from collections.abc import Sequence
+from numbers import Integral
 from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
 
+from wolff._analysis import Analysis, Range, to_interval
+from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
+from wolff._job import Job, Jobs
+from wolff._results import Results, with_warnings
+from wolff._run import with_parameters
 from wolff._settings import read_spec
 from wolff._tabular import Row, Tabular
 from wolff._target import AnyPath, choose_target
-from wolff.analysis import Analysis, Range, to_interval
-from wolff.errors import InvalidInput, warn
-from wolff.job import Job, Jobs, as_list, warn_of
-from wolff.results import Results
-from wolff.run import with_parameters
+from wolff._warning import warn
+from wolff.errors import InvalidInput
 from wolff.v1 import admin_pb2, input_pb2, job_pb2, results_pb2
 
 
@@ -31,6 +34,13 @@ def connect(server: str | None = None, *, token: str | None = None,
     client = Client(Connection(choose_target(server, token, ca_cert, data_dir)))
     client.info()
     return client
+
+
+def _job_id(job: Job | str | int) -> str:
+    if not isinstance(job, Job | str | Integral):
+        raise InvalidInput(f"jobs: give each as a Job or an id, not a {type(job).__name__}; "
+                           "`results.job` is a Job, and `*jobs` spreads a list")
+    return job.id if isinstance(job, Job) else str(job)
 
 
 class Preview(Tabular):
@@ -90,6 +100,7 @@ class Client:
              model: str | None = None, tag: str | None = None, name: str | None = None,
              limit: int | None = None) -> Jobs:
         """Newest first. `state` is one or several, and `name` is text that the name contains."""
+        limit = None if limit is None else as_count("limit", limit)
         try:
             request = job_pb2.ListJobsRequest(
                 page_size=min(limit or 1000, 1000), states=[s.upper() for s in as_list(state)],
@@ -105,7 +116,11 @@ class Client:
               size: str | int | tuple[int, ...] | None = None, temperature: Range = (None, None),
               field: Range = (None, None), owner: str | None = None, tag: str | None = None,
               observables: Sequence[str] = (), limit: int | None = None) -> Results:
-        """Stored runs of any job, newest job first. A range is a number or (lowest, highest)."""
+        """Stored runs of any job, newest job first. A range is a number or (lowest, highest).
+
+        An analysis of them also takes in the last job's runs that `limit` cut off.
+        """
+        limit = None if limit is None else as_count("limit", limit)
         sizes = read_spec(self._connection, None, {"size": size}).size
         if len(sizes) > 1:
             raise InvalidInput(f"size: a query takes one size, not {size!r}")
@@ -117,15 +132,16 @@ class Client:
         pages = self._connection.pages("QueryRuns", request, results_pb2.QueryRunsResponse)
         runs = list(itertools.islice((run for page in pages for run in page.runs), limit))
         # Analyses read whole jobs, so they need the same limits.
-        limits: dict[str, Range] = {"temperature": temperature, "field": field}
+        limits = {"temperature": request.temperature, "field": request.field}
         if sizes and runs:
             sites = [run.sites for run in runs]
-            limits |= {"size": sizes[0].sides[0], "sites": (min(sites), max(sites))}
-        return warn_of(Results(self._connection, runs, limits=limits))
+            limits |= {"size": to_interval("size", sizes[0].sides[0]),
+                       "sites": to_interval("sites", (min(sites), max(sites)))}
+        return with_warnings(Results(self._connection, runs, limits=limits), request.observables)
 
-    def analysis(self, *jobs: Job | str) -> Analysis:
+    def analysis(self, *jobs: Job | str | int) -> Analysis:
         """For curves, crossings and fits across several jobs."""
-        return Analysis(self._connection, [j.id if isinstance(j, Job) else str(j) for j in jobs])
+        return Analysis(self._connection, [_job_id(job) for job in jobs])
 
     def info(self) -> admin_pb2.ServerInfo:
         """The server's version, load and limits, and who it takes the caller for."""

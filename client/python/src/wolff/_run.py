@@ -1,17 +1,18 @@
 """One run of a job: its estimates, series and configuration."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
-from wolff._tabular import Row, Tabular
-from wolff.curves import Curves
+from wolff._curves import Curves
+from wolff._estimate import Estimate, to_estimate
+from wolff._tabular import Row, Tabular, merge_columns
 from wolff.errors import NotFound
-from wolff.estimate import Estimate
 from wolff.v1 import analysis_pb2, job_pb2, results_pb2
 from wolff.v1.spec_pb2 import RunPoint
 
@@ -28,11 +29,9 @@ def _point_columns(point: RunPoint) -> Row:
 
 
 def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:
-    """Puts a point's columns between others. A parameter whose name is taken gets a prefix."""
-    before = before | _point_columns(point)
-    parameters = {f"parameter_{name}" if name in before or name in after else name: value
-                  for name, value in sorted(point.parameters.items())}
-    return before | parameters | after
+    """Puts a point's columns between others."""
+    parameters = dict(sorted(point.parameters.items()))
+    return merge_columns(before | _point_columns(point), parameters, after)
 
 
 def _gather(chunks: Iterable[results_pb2.SeriesChunk], expected: int) -> dict[str, Floats]:
@@ -71,19 +70,23 @@ class Run(Tabular):
 
     @cached_property
     def observables(self) -> dict[str, Estimate]:
-        return {name: Estimate.from_message(estimate)
+        return {name: to_estimate(estimate)
                 for name, estimate in sorted(self.message.observables.items())}
 
     @property
     def correlation_function(self) -> list[Estimate]:
         """By distance from 0, if the job has a `correlation_axis`."""
-        return [Estimate.from_message(estimate) for estimate in self.message.correlation_function]
+        return [to_estimate(estimate) for estimate in self.message.correlation_function]
 
     @property
     def cluster_size_histogram(self) -> NDArray[np.int64]:
         """A row for each bin: its smallest size, its largest size, and its count."""
         bins = [(b.min_size, b.max_size, b.count) for b in self.message.cluster_size_histogram]
         return np.array(bins, dtype=np.int64).reshape(-1, 3)
+
+    def __iter__(self) -> Iterator[str]:
+        """The observables' names, as of a dict, so that `"energy" in run` works."""
+        return iter(self.observables)
 
     def __getitem__(self, observable: str) -> Estimate:
         if observable not in self.observables:
@@ -104,7 +107,9 @@ class Run(Tabular):
     def series(self, columns: str | Sequence[str] | None = None, *, chain: int = 0, first: int = 0,
                count: int | None = None, stride: int = 1) -> Floats | dict[str, Floats]:
         """One column of a chain's samples, or a dict of several or all of them."""
-        names = [columns] if isinstance(columns, str) else list(columns or [])
+        names = [] if columns is None else as_list(columns)
+        first, stride = as_count("first", first), as_count("stride", stride)
+        count = None if count is None else as_count("count", count)
         request = results_pb2.StreamSeriesRequest(
             job_id=self.job_id, run=self.index, chain=chain, columns=names, first_sample=first,
             max_samples=count, stride=stride)

@@ -5,16 +5,17 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from wolff._analysis import Analysis
 from wolff._connection import Connection
+from wolff._run import Run, with_parameters
 from wolff._tabular import Row, TabularList, data_frame
-from wolff.analysis import Analysis, Range
-from wolff.run import Run, with_parameters
-from wolff.v1.results_pb2 import RunResult
+from wolff._warning import warn
+from wolff.v1.results_pb2 import Interval, RunResult
 
 if TYPE_CHECKING:
     import pandas
 
-    from wolff.job import Job
+    from wolff._job import Job
 
 _SHOWN_OBSERVABLES = ("energy", "specific_heat", "magnetization", "abs_magnetization",
                       "susceptibility", "binder_cumulant", "width_squared")
@@ -44,7 +45,7 @@ class Results(TabularList[Run], Analysis):
     """A list of runs, which the methods of Analysis act on. `job` is None for a query."""
 
     def __init__(self, connection: Connection, messages: Sequence[RunResult],
-                 job: Job | None = None, limits: Mapping[str, Range] | None = None) -> None:
+                 job: Job | None = None, limits: Mapping[str, Interval] | None = None) -> None:
         runs = [Run(connection, message) for message in messages]
         TabularList.__init__(self, runs, [
             f"{'' if job else f'job {run.job_id}, '}run {run.index}: {warning}"
@@ -52,7 +53,7 @@ class Results(TabularList[Run], Analysis):
         Analysis.__init__(self, connection, list(dict.fromkeys(run.job_id for run in runs)), limits)
         self.job = job
 
-    def to_dataframe(self, details: bool = False) -> pandas.DataFrame:
+    def to_dataframe(self, *, details: bool = False) -> pandas.DataFrame:
         """A row for each run, with `energy`, `energy_error`, `energy_tau` and so on.
 
         `details` adds the rest of each Estimate, and the runs' provenance.
@@ -79,3 +80,14 @@ class Results(TabularList[Run], Analysis):
         return [{key: point.get(key, "") for key in keys}
                 | {name: str(run.observables.get(name, "")) for name in names}
                 for run, point in zip(self, points)]
+
+
+def with_warnings(results: Results, observables: Sequence[str]) -> Results:
+    """Gives one warning for all the runs, and one for each observable that none of them has."""
+    more = len(results.warnings) - 1
+    warn(first + (f" (and {more} more in .warnings)" if more else "")
+         for first in results.warnings[:1])
+    if any(run.message.samples for run in results):
+        warn(f"observables: no run has an estimate of {name!r}" for name in observables
+             if not any(name in run.message.observables for run in results))
+    return results
