@@ -1,5 +1,6 @@
 """Dependencies run one way. Linking enforces that for code, and this for headers."""
 
+import graphlib
 import re
 
 import pytest
@@ -24,13 +25,26 @@ NOT_IN = {
 }
 
 
-@pytest.mark.parametrize("layer", MAY_INCLUDE)
-def test_includes_stay_in_bounds(layer):
+def includes(layer):
     sources = [path for path in (ROOT / layer).rglob("*") if path.suffix in (".h", ".cc")]
     assert sources
-    for source in sources:
-        for header in re.findall(r'^#include ["<](.+)[">]', source.read_text(), re.MULTILINE):
-            folder = header.split("/")[0]
-            if folder in {*MAY_INCLUDE, "wolff", "tests"}:
-                assert folder in MAY_INCLUDE[layer], f"{source} includes {header}"
-            assert not re.match(NOT_IN[layer], header), f"{source} includes {header}"
+    return [(source.relative_to(ROOT), header) for source in sources
+            for header in re.findall(r'^#include ["<](.+)[">]', source.read_text(), re.MULTILINE)]
+
+
+@pytest.mark.parametrize("layer", MAY_INCLUDE)
+def test_includes_stay_in_bounds(layer):
+    for source, header in includes(layer):
+        folder = header.split("/")[0]
+        if folder in {*MAY_INCLUDE, "wolff", "tests"}:
+            assert folder in MAY_INCLUDE[layer], f"{source} includes {header}"
+        assert not re.match(NOT_IN[layer], header), f"{source} includes {header}"
+
+
+@pytest.mark.parametrize("layer", MAY_INCLUDE)
+def test_no_folders_include_each_other_in_a_circle(layer):
+    folders = graphlib.TopologicalSorter()
+    for source, header in includes(layer):
+        if (folder := header.rpartition("/")[0]) != str(source.parent):
+            folders.add(str(source.parent), folder)
+    folders.prepare()  # Raises CycleError, which names the circle.

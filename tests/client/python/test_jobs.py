@@ -48,6 +48,33 @@ def test_dataframe_has_the_command_lines_numbers(client, shared_server):
     assert {"energy_tau_sweeps", "seed"} <= set(results.to_dataframe(details=True))
 
 
+def test_a_cell_that_runs_again_can_reuse_its_job(client):
+    first = client.run(**SMALL, name="cell", reuse=True).job.id
+    assert client.run(**SMALL, name="cell", reuse=True).job.id == first
+    assert client.run(**SMALL, name="cell").job.id != first
+
+
+def test_an_array_of_fields_must_cover_the_lattice(client):
+    with pytest.raises(wolff.InvalidInput, match="10 values for 16 sites"):
+        client.preview(**SMALL, site_fields=np.ones(10))
+    assert client.preview(**SMALL, site_fields={9: 1.0}).run_count == 1
+
+
+def test_results_show_a_field_given_by_components(client):
+    results = client.run(**{**SMALL, "model": "xy"}, field_components=[0, 0.5])
+    assert results.to_dataframe()["field_components"][0] == (0, 0.5)
+    energy = results[0]["energy"]
+    assert (f"{energy:.2f}", f"{energy}") == (f"{energy.mean:.2f}", repr(energy))
+
+
+def test_analyses_take_the_letters_that_jobs_take(client):
+    results = client.run(**{**SMALL, "size": ["4x4", "6x6"], "temperature": [2.4, 2.5]})
+    [curve] = results.where(T=2.5).curves("energy", "L")
+    assert curve.y.tolist() == [results[1]["energy"].mean, results[3]["energy"].mean]
+    with pytest.raises(wolff.InvalidInput, match="temperature: give a number"):
+        results.reweight("energy", temperature="2.2:2.3:3")
+
+
 def test_results_and_queries_span_pages(client):
     results = client.run(**{**SMALL, "temperature": "2:3:1001", "samples": 4}, tags="many")
     assert [run.index for run in results] == list(range(1001))

@@ -23,6 +23,13 @@ if TYPE_CHECKING:
 Range = float | tuple[float | None, float | None]
 Answer = TypeVar("Answer", bound=Tabular)
 
+_LETTERS = {"T": "temperature", "H": "field", "J": "coupling", "L": "size"}
+
+
+def _parameter(name: str | None) -> str | None:
+    """Spells out the letters that a job's keys may go by."""
+    return _LETTERS.get(name or "", name)
+
 
 def to_interval(key: str, wanted: Range) -> Interval:
     try:
@@ -41,8 +48,11 @@ def _overlap(key: str, first: Interval, second: Interval) -> Interval:
     return Interval(min=max(lows, default=None), max=min(highs, default=None))
 
 
-def _targets(values: ArrayLike) -> list[float]:
-    return list(np.asarray(values, dtype=float).ravel().tolist())
+def _targets(key: str, values: ArrayLike) -> list[float]:
+    try:
+        return list(np.asarray(values, dtype=float).ravel().tolist())
+    except (TypeError, ValueError):
+        raise InvalidInput(f"{key}: give a number or an array of numbers, not {values!r}") from None
 
 
 def _warned(answer: Answer) -> Answer:
@@ -66,14 +76,15 @@ class Analysis:
     def where(self, /, **limits: Range) -> Analysis:
         """Analyses only some of these runs, as in where(size=(16, None), field=0)."""
         narrowed = dict(self._limits)
-        for key, wanted in limits.items():
+        for name, wanted in limits.items():
+            key = _LETTERS.get(name, name)
             interval = to_interval(key, wanted)
             narrowed[key] = _overlap(key, narrowed[key], interval) if key in narrowed else interval
         return Analysis(self._connection, self._job_ids, narrowed)
 
     def curves(self, observable: str = "energy", against: str | None = None) -> Curves:
         request = analysis_pb2.GetCurvesRequest(
-            selection=self._selection(), observable=observable, against=against)
+            selection=self._selection(), observable=observable, against=_parameter(against))
         return _warned(Curves(self._connection.call("GetCurves", request, analysis_pb2.Curves)))
 
     def plot(self, observable: str = "energy", against: str | None = None, *,
@@ -85,20 +96,20 @@ class Analysis:
                  field: ArrayLike = ()) -> Curves:
         """Histogram reweighting. Raises OutOfRange where the samples do not reach."""
         request = analysis_pb2.ReweightRequest(
-            selection=self._selection(), observable=observable, temperature=_targets(temperature),
-            field=_targets(field))
+            selection=self._selection(), observable=observable,
+            temperature=_targets("temperature", temperature), field=_targets("field", field))
         return _warned(Curves(self._connection.call("Reweight", request, analysis_pb2.Curves)))
 
     def crossings(self, observable: str = "binder_cumulant",
                   against: str | None = None) -> Crossings:
         request = analysis_pb2.FindCrossingsRequest(
-            selection=self._selection(), observable=observable, against=against)
+            selection=self._selection(), observable=observable, against=_parameter(against))
         return _warned(Crossings(
             self._connection.call("FindCrossings", request, analysis_pb2.FindCrossingsResponse)))
 
     def fit_power_law(self, observable: str, against: str = "size") -> PowerLaws:
         request = analysis_pb2.FitPowerLawRequest(
-            selection=self._selection(), observable=observable, against=against)
+            selection=self._selection(), observable=observable, against=_parameter(against))
         return _warned(PowerLaws(
             self._connection.call("FitPowerLaw", request, analysis_pb2.FitPowerLawResponse)))
 
@@ -107,7 +118,7 @@ class Analysis:
                  fit_range: Range | None = None) -> Collapse:
         """Rescales to (x - critical_value) L^x_exponent and y L^-y_exponent."""
         request = analysis_pb2.CollapseRequest(
-            selection=self._selection(), observable=observable, against=against,
+            selection=self._selection(), observable=observable, against=_parameter(against),
             critical_value=critical_value, x_exponent=x_exponent, y_exponent=y_exponent,
             fit_range=None if fit_range is None else to_interval("fit_range", fit_range))
         return _warned(

@@ -69,23 +69,25 @@ class Client:
         self._connection = connection
 
     def run(self, job_file: AnyPath | None = None, /, *, progress: bool | None = None,
-            **settings: Any) -> Results:
+            reuse: bool = False, **settings: Any) -> Results:
         """Submits a job as `submit` does, waits for it, and returns its results."""
-        job = self.submit(job_file, **settings)
+        job = self.submit(job_file, reuse=reuse, **settings)
         try:
             return job.wait(progress=progress).results()
         except KeyboardInterrupt:
             warn([f"job {job.id} goes on; client.job({job.id!r}) is its handle"])
             raise
 
-    def submit(self, job_file: AnyPath | None = None, /, **settings: Any) -> Job:
+    def submit(self, job_file: AnyPath | None = None, /, *, reuse: bool = False,
+               **settings: Any) -> Job:
         """Takes a job file, the job file's keys, or both; the keys then override the file.
 
         A list or an array is swept, and a tuple of numbers for `size` is one lattice's sides.
-        `parameters` is a dict. `edges` and `site_fields` are paths or arrays.
+        `parameters` is a dict. `edges` and `site_fields` are paths or arrays. With `reuse`, your
+        job with the same settings is returned, if you have one.
         """
         request = job_pb2.SubmitJobRequest(spec=read_spec(self._connection, job_file, settings),
-                                           request_id=str(uuid.uuid4()))
+                                           request_id=str(uuid.uuid4()), reuse=reuse)
         return Job(self._connection, self._connection.call("SubmitJob", request, job_pb2.Job))
 
     def preview(self, job_file: AnyPath | None = None, /, **settings: Any) -> Preview:

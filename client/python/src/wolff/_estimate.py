@@ -50,6 +50,10 @@ class Estimate:
     def __float__(self) -> float:
         return self.mean
 
+    def __format__(self, spec: str) -> str:
+        """A format such as .3f is the mean's."""
+        return format(self.mean, spec) if spec else repr(self)
+
     def __repr__(self) -> str:
         return with_error(self.mean, self.error)
 

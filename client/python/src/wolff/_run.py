@@ -24,8 +24,11 @@ def _point_columns(point: RunPoint) -> Row:
     row: Row = {"q": point.q} if point.q else {}
     if point.size:
         row |= {"size": "x".join(map(str, point.size)), "L": point.size[0]}
-    return row | {"temperature": point.temperature, "beta": point.beta, "coupling": point.coupling,
-                  "field": point.field}
+    row |= {"temperature": point.temperature, "beta": point.beta, "coupling": point.coupling,
+            "field": point.field}
+    if point.field_components:
+        row["field_components"] = tuple(point.field_components)
+    return row
 
 
 def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:

@@ -112,15 +112,16 @@ def _field_table(fields: Any) -> Table:
                            "if it names the sites, and .to_numpy() if it does not")
     sites = _numbers("site_fields", fields.keys() if by_site else np.arange(len(values)))
     return Table(kind=Table.SITE_FIELDS, sites=_site_numbers("site_fields", sites),
-                 values=values.ravel().tolist())
+                 values=values.ravel().tolist(), every_site=not by_site)
 
 
 def _upload_numbers(connection: Connection, table: Table) -> str:
     def parts() -> Iterator[UploadTableRequest]:
         for start in range(0, max(len(table.sites), len(table.values), 1), _PART_NUMBERS):
             part = slice(start, start + _PART_NUMBERS)
-            yield UploadTableRequest(
-                table=Table(kind=table.kind, sites=table.sites[part], values=table.values[part]))
+            yield UploadTableRequest(table=Table(kind=table.kind, sites=table.sites[part],
+                                                 values=table.values[part],
+                                                 every_site=table.every_site))
 
     return connection.call("UploadTable", parts, UploadTableResponse).id
 
