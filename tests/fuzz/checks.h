@@ -2,8 +2,6 @@
 
 // What must hold for any input, besides not crashing.
 
-#include <cstdio>
-#include <cstdlib>
 #include <string>
 #include <string_view>
 
@@ -12,14 +10,9 @@
 #include "server/spec/job_plan.h"
 #include "server/spec/parse_spec.h"
 #include "server/spec/text.h"
+#include "tests/fuzz/require.h"
 
 namespace wolff::server {
-
-inline void Require(bool holds, const std::string& what) {
-  if (holds) return;
-  std::fprintf(stderr, "does not hold: %s\n", what.c_str());
-  std::abort();
-}
 
 // A refusal fits in gRPC's metadata, names a place, and is safe to print.
 inline void CheckRefusal(const absl::Status& status) {

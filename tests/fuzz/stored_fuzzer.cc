@@ -2,33 +2,32 @@
 // fuzzer could not find for itself.
 
 #include <cstdint>
-#include <cstdlib>
 #include <cstring>
 
 #include "server/slice/chain_record_format.h"
 #include "storage/codec.h"
+#include "tests/fuzz/require.h"
 
 namespace wolff {
 namespace {
 
 using Columns = std::vector<std::vector<double>>;
 
-void Insist(bool holds) {
-  if (!holds) std::abort();
-}
-
 bool Accepted(const absl::Status& status) {
-  Insist(status.ok() || absl::IsDataLoss(status));
+  Require(status.ok() || absl::IsDataLoss(status), status.ToString());
   return status.ok();
 }
 
 void CheckRoundTrip(const Columns& columns) {
   const std::string chunk = storage::EncodeChunk(columns);
   Columns again;
-  Insist(storage::DecodeChunk(chunk, {}, again).ok() && again.size() == columns.size());
+  Require(storage::DecodeChunk(chunk, {}, again).ok() && again.size() == columns.size(),
+          "a chunk keeps its columns");
   for (size_t i = 0; i < columns.size(); ++i) {
-    Insist(again[i].size() == columns[i].size() &&
-           std::memcmp(again[i].data(), columns[i].data(), again[i].size() * sizeof(double)) == 0);
+    Require(
+        again[i].size() == columns[i].size() &&
+            std::memcmp(again[i].data(), columns[i].data(), again[i].size() * sizeof(double)) == 0,
+        "a column keeps its bits");
   }
 }
 
@@ -42,8 +41,9 @@ void CheckDecoders(std::string_view bytes) {
   absl::StatusOr<server::ChainRecord> record = server::UnpackChainRecord(storage::Pack(bytes));
   if (!Accepted(record.status()) || record->summary.columns().empty()) return;
   record->summary.Append(Columns(record->summary.columns().size(), std::vector<double>(70, 1.5)));
-  Insist(
-      server::UnpackChainRecord(server::PackChainRecord(record->progress, record->summary)).ok());
+  Require(
+      server::UnpackChainRecord(server::PackChainRecord(record->progress, record->summary)).ok(),
+      "a record that was added to can be read");
 }
 
 }  // namespace

@@ -1,0 +1,81 @@
+// The two kernels and all SIMD targets, on lattices of many tiles.
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+#include <stdexcept>
+
+#include "engine/simd/targets.h"
+#include "tests/engine/chains.h"
+
+namespace wolff::testing {
+namespace {
+
+// Samples until a bias of 1% between two such runs would stand five errors out.
+Estimates PreciseEstimates(const std::string& flags) {
+  Sampler sampler(Flags(flags));
+  for (int round = 0; round < 50; ++round) {
+    Estimates estimates = sampler.Add(15'000);
+    if (estimates.at("energy").error < 0.0014 * std::abs(estimates.at("energy").mean))
+      return estimates;
+  }
+  throw std::runtime_error("the errors do not shrink");
+}
+
+class KernelsAgreeTest : public ::testing::TestWithParam<const char*> {};
+
+TEST_P(KernelsAgreeTest, OnEveryObservable) {
+  const std::string flags = GetParam();
+  const Estimates tile = PreciseEstimates(flags + " --kernel tile");
+  const Estimates general = PreciseEstimates(flags + " --kernel general");
+  for (const auto& [name, reference] : general) {
+    // Where correlations are shorter than a bond, the length is undefined.
+    if (name == "correlation_length" && !(reference.error < 0.1 * reference.mean)) continue;
+    const double error = std::hypot(reference.error, tile.at(name).error);
+    EXPECT_NEAR(tile.at(name).mean, reference.mean, kSigmas * error) << name;
+  }
+}
+
+TEST_P(KernelsAgreeTest, AndDiscreteSeriesAreTheSameOnEveryTarget) {
+  RunConfig config = Flags(std::string(GetParam()) + " --kernel tile --thermalization 50");
+  const bool discrete = PlanRun(config)->n == 0;
+  if (!discrete) config.thermalization = 0;
+  const Columns best = Series(config, discrete ? 200 : 3);
+  for (const std::string& target : SimdTargets()) {
+    const TargetScope scope(target);
+    const Columns series = Series(config, std::ssize(best[0]));
+    if (discrete) {
+      EXPECT_TRUE(series == best) << target;
+      continue;
+    }
+    // Rounding changes one bond in millions, so the first few clusters are the same.
+    for (size_t c = 0; c < best.size(); ++c) {
+      EXPECT_NEAR(series[c].back(), best[c].back(), 1e-4 * (1 + std::abs(best[c].back())))
+          << target;
+    }
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    OddSides, KernelsAgreeTest,
+    ::testing::Values(
+        "--model ising --size 37x19 -T 2.3 -H 0.01",
+        "--model ising --size 9x10x11 --boundary periodic,open,periodic -T 4.4 -H -0.01",
+        "--model ising --lattice triangular --size 21x27 -T 3.7 -H 0.01 --coupling-components "
+        "1.2,1,0.8",
+        "--model ising --size 26x18 -J -1 -T 2.3 -H 0.1",
+        "--model potts --q 3 --size 19x29 --boundary open -T 0.97 -H 0.01",
+        "--model potts --q 5 --size 7x9x6 -T 1.55 -H 0.02 --potential '0.02*x*(s==0)'",
+        "--model clock --q 6 --lattice triangular --size 19x21 --boundary open,periodic -T 1.5 -H "
+        "0.01",
+        "--model clock --q 7 --size 9x7x10 -T 2.2 -H 0.1",
+        "--model xy --size 21x19 -T 0.9 --potential '0.1*cos(4*theta)'",
+        "--model xy --lattice triangular --size 17x23 -T 1.5 -H 0.1",
+        "--model heisenberg --size 9x7x10 -T 1.44 -H 0.01 --coupling-components 1,1.2,0.8",
+        "--model vector --n 5 --size 6x9x7 -T 0.9 --potential '0.01*y*s2+0.2*s1^4' --random-field "
+        "0.1",
+        "--model dgm --size 19x21 -T 1.5 -H 0.01",
+        "--model dgm --lattice triangular --size 18x13 -T 2.5 --evertz-x 0.9"));
+
+}  // namespace
+}  // namespace wolff::testing
