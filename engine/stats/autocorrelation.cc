@@ -10,6 +10,8 @@ namespace wolff {
 namespace {
 
 constexpr double kWindowInTaus = 3;
+// How much longer than tau the slowest mode is taken to live; 2D Ising needs about 1.2.
+constexpr double kSlowestModeInTaus = 1.5;
 constexpr double kContradictionSigmas = 3.5;
 constexpr double kMinGroups = 8;
 // With fewer groups, a window often seems wide enough by chance.
@@ -55,6 +57,14 @@ std::optional<Window> MeasureWindow(const Replicas& replicas, int column, int k,
   return window;
 }
 
+// The longer the run, the smaller the noise, and so the less of the tail may be cut off.
+bool IsWideEnough(const Window& window) {
+  const double width_in_taus = window.width / std::max(window.flat_top, window.triangular);
+  const double decays = width_in_taus / kSlowestModeInTaus;
+  const double lost_tail = std::exp(-decays) / decays;
+  return width_in_taus >= kWindowInTaus && lost_tail <= window.RelativeNoise();
+}
+
 // A weak but slow mode hardly shows in a narrow window.
 bool IsContradicted(const Window& window, std::span<const Window> wider) {
   return std::ranges::any_of(wider, [&](const Window& other) {
@@ -85,8 +95,7 @@ Autocorrelation MeasureAutocorrelation(const Replicas& replicas, int column) {
   if (windows.empty()) return {};
   for (size_t i = 0; i < windows.size(); ++i) {
     const Window& window = windows[i];
-    if (window.width >= kWindowInTaus * std::max(window.flat_top, window.triangular) &&
-        !IsContradicted(window, std::span(windows).subspan(i + 1))) {
+    if (IsWideEnough(window) && !IsContradicted(window, std::span(windows).subspan(i + 1))) {
       return Report(window, window.groups >= kTrustedGroups);
     }
   }

@@ -14,7 +14,8 @@ struct Autocorrelation {
 
 // Sums a column's autocorrelation function about the replicas' common mean, with a weight of 1 up
 // to a lag b that falls linearly to 0 at 2b. b is the first power of two that is at least 3 tau,
-// and whose sum no wider window contradicts. Every replica has samples.
+// that cuts off less than its own noise, and whose sum no wider window contradicts. Every replica
+// has samples.
 Autocorrelation MeasureAutocorrelation(const Replicas& replicas, int column);
 
 }  // namespace wolff

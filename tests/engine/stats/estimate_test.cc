@@ -27,6 +27,19 @@ TEST(Tau, IsUnbiasedAndItsErrorIsRight) {
   }
 }
 
+// A window of 3 tau loses 1.4% here, which is more than the error.
+TEST(Tau, OfALongRunIsUnbiasedWithinItsSmallError) {
+  constexpr double kTau = 2.6;
+  constexpr int kRuns = 30;
+  Noise noise(1);
+  Pulls pulls;
+  for (int i = 0; i < kRuns; ++i) {
+    const Estimate e = EstimateValues(noise.Correlated(500'000, kTau))[0];
+    pulls.Add(e.tau, e.tau_error, kTau);
+  }
+  EXPECT_NEAR(pulls.mean(), 0, 3 / std::sqrt(kRuns));
+}
+
 TEST(Tau, ReachesThousands) {
   const Estimate e = EstimateValues(Noise(1).Correlated(4'000'000, 2000))[0];
   EXPECT_NEAR(e.tau, 2000, 3 * e.tau_error);
