@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/str_format.h"
 #include "client/cli/base/failure.h"
 
 namespace wolff::cli {
@@ -61,6 +62,26 @@ std::vector<double> Scale::Ticks() const {
     ticks.push_back(n * step);
   }
   return ticks;
+}
+
+double Scale::TickStep(double characters) const {
+  constexpr double kMostSteps = 10;
+  constexpr double kGap = 2;
+  const double span = std::abs(max - min);
+  const double power = std::pow(10.0, std::floor(std::log10(span / kMostSteps)));
+  for (const double multiple : {1, 2, 5, 10}) {
+    const double step = multiple * power;
+    if (span / step > kMostSteps) continue;
+    size_t widest = 0;
+    for (int n = 0; n <= span / step; ++n) {
+      const double tick = (std::ceil(std::min(min, max) / step) + n) * step;
+      widest = std::max(widest, absl::StrFormat("%.8g", tick).size());
+    }
+    const bool fits = (static_cast<double>(widest) + kGap) * span / step <= characters;
+    // A longer step could leave fewer than two ticks.
+    if (fits || span / step < 5) return step;
+  }
+  return 20 * power;
 }
 
 Scale HorizontalScale(const Figure& figure) {

@@ -17,6 +17,9 @@ struct Scale {
 
   // For a logarithmic axis too short for powers of ten alone; else empty.
   std::vector<double> Ticks() const;
+
+  // For a linear axis so many characters long: a round step at which the labels stay apart.
+  double TickStep(double characters) const;
 };
 
 // Both fit the figure's points with a margin, where the figure leaves an end open.

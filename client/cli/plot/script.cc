@@ -76,7 +76,14 @@ class ScriptWriter {
     if (scale.logarithmic) absl::StrAppend(&settings, "set logscale ", name, "\n");
     const std::vector<double> ticks = scale.Ticks();
     if (!ticks.empty()) {
-      absl::StrAppend(&settings, "set ", name, "tics (", absl::StrJoin(ticks, ", "), ")\n");
+      const auto exactly = [](std::string* out, double tick) { out->append(FormatExact(tick)); };
+      absl::StrAppend(&settings, "set ", name, "tics (", absl::StrJoin(ticks, ", ", exactly),
+                      ")\n");
+    } else if (name == "x" && !scale.logarithmic) {
+      // gnuplot's own choice ignores how wide the labels are.
+      const double characters =
+          canvas_.is_terminal() ? canvas_.width - 12 : (canvas_.width - 100) / 8.0;
+      absl::StrAppend(&settings, "set xtics ", FormatExact(scale.TickStep(characters)), "\n");
     }
     const bool powers = scale.logarithmic && ticks.empty() && !canvas_.is_terminal();
     return absl::StrCat(settings, "set format ", name, powers ? " '10^{%T}'\n" : " '%.8g'\n");

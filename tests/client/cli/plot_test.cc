@@ -24,6 +24,19 @@ TEST(Scale, AShortLogarithmicAxisHasEnoughTicks) {
   }
 }
 
+TEST(Scale, LongLabelsOnAShortAxisGetFewerTicks) {
+  EXPECT_DOUBLE_EQ((Scale{2.1977, 2.2063}.TickStep(100)), 0.001);
+  EXPECT_DOUBLE_EQ((Scale{2.1977, 2.2063}.TickStep(45)), 0.002);
+  EXPECT_DOUBLE_EQ((Scale{-0.3, 8.3}.TickStep(45)), 1);
+  for (const double span : {1e-7, 0.0101, 0.99, 1.0, 2.1, 4.9, 7e9}) {
+    for (const double characters : {0.0, 30.0, 300.0}) {
+      EXPECT_THAT((span / Scale{-3, -3 + span}.TickStep(characters)),
+                  testing::AllOf(testing::Ge(1.99), testing::Le(10.01)))
+          << span << " " << characters;
+    }
+  }
+}
+
 TEST(Figure, AGuideHasItsSlopeAndPassesJustUnderThePointsInItsRange) {
   Figure figure = {.traces = {Trace()}};
   for (const auto& [x, y] : {std::pair{1.0, 0.01}, {2.0, 8.0}, {4.0, 16.0}}) {
