@@ -76,8 +76,8 @@ figure_1() {
 }
 
 figure_2() {
-  local table=dynamic-exponents.csv names=model,paper_z,smallest_size fit z
-  : >$table
+  local table=dynamic-exponents.csv names=model,paper_z,smallest_size fit z collapse
+  rm -f $table tau-collapses.csv
   for model in "${models[@]}"; do
     read -r name paper_z y_h _ _ title <<<"$model"
     id=$(job "2-z-$name")
@@ -89,9 +89,13 @@ figure_2() {
     if [[ $name == *-2d ]]; then from=${large_2d}; else from=${large_3d}; fi
     wolff fit "$id" -y tau:energy -w "size=$from:" --csv | record $table $names "$title,$paper_z,$from"
     id=$(job "2-tau-$name")
-    draw "2-tau-$name" collapse "$id" -y tau:energy -x reduced_field --log xy \
-      --x-exponent "$y_h" --y-exponent "$z" --guide "-$z/$y_h" --guide-range 2: \
-      --title "$title" --x-label "h L^{βδ/ν}" --y-label "τ L^{-z}"
+    collapse=(collapse "$id" -y tau:energy -x reduced_field --csv
+      --x-exponent "$y_h" --y-exponent "$z")
+    draw "2-tau-$name" "${collapse[@]}" --log xy --guide "-$z/$y_h" --guide-range 2: \
+      --title "$title" --x-label "h L^{βδ/ν}" --y-label "τ L^{-z}" |
+      record tau-collapses.csv model,largest_h "$title,"
+    wolff "${collapse[@]}" -w reduced_field=:0.1 |
+      record tau-collapses.csv model,largest_h "$title,0.1"
   done
 }
 
@@ -122,6 +126,7 @@ figure_4() {
     id=$(job "4-$name")
     draw "4-$name" plot "$id" -y connected_susceptibility -x size --log xy \
       --title "2D XY at T = 0.7 in a $name field" --x-label L --y-label χ
+    wolff fit "$id" -y connected_susceptibility -w "size=$large_2d:" --csv >"4-$name-slopes.csv"
   done
 }
 

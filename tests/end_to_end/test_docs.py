@@ -93,5 +93,5 @@ def test_a_broken_example_is_caught(sandbox, language, first, broken):
 def test_relative_links_lead_to_files():
     for page in [*ROOT.glob("README.md"), *ROOT.glob("docs/**/*.md")]:
         prose = re.sub(r"`[^`\n]*`", "", FENCE.sub("", page.read_text()))
-        for target in re.findall(r"\]\((?!\w+:)([^)#\s]+)", prose):
+        for target in re.findall(r'(?:\]\(|<img src=")(?!\w+:)([^)#"\s]+)', prose):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"
