@@ -16,7 +16,7 @@ wolff_library(wolff_cli
   views/progress_bar.cc views/results_view.cc views/run_table.cc views/server_view.cc
   views/table.cc views/warnings.cc
   LINK wolff_json wolff_proto CLI11::CLI11 gRPC::grpc++
-       absl::cleanup absl::status absl::str_format absl::strings absl::time)
+       absl::cleanup absl::status absl::str_format absl::strings absl::synchronization absl::time)
 
 wolff_program(wolff main.cc LINK wolff_cli)
 target_compile_definitions(wolff PRIVATE WOLFF_VERSION="${PROJECT_VERSION}")

@@ -13,6 +13,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "absl/synchronization/mutex.h"
 #include "client/cli/base/failure.h"
 #include "client/cli/base/files.h"
 #include "client/cli/base/interrupt.h"
@@ -115,6 +116,8 @@ std::unique_ptr<Transport> Transport::Open(const Target& target) {
   // Our own messages give the cause. GRPC_VERBOSITY brings gRPC's back.
   if (EnvironmentVariable("GRPC_VERBOSITY").empty())
     gpr_set_log_function([](gpr_log_func_args*) {});
+  // Debian's Abseil would check the order of all of gRPC's locks.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
   return std::make_unique<GrpcTransport>(target);
 }
 
