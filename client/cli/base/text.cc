@@ -89,6 +89,11 @@ std::string FormatRounded(double value, int digits) {
   return absl::StrFormat("%.*g", digits, value);
 }
 
+std::string JoinExact(absl::Span<const double> values, const char* separator) {
+  return absl::StrJoin(values, separator,
+                       [](std::string* out, double value) { *out += FormatExact(value); });
+}
+
 std::string FormatCount(int64_t count) {
   std::string text = absl::StrCat(count);
   const int sign = count < 0 ? 1 : 0;

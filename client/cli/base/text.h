@@ -8,6 +8,8 @@
 #include <string_view>
 #include <vector>
 
+#include "absl/types/span.h"
+
 namespace wolff::cli {
 
 // "-1.4239(12)": the error to two digits, in units of the last place of the value.
@@ -15,6 +17,7 @@ std::string FormatMeasurement(double mean, std::optional<double> error);
 
 // The shortest text that reads back as the same double.
 std::string FormatExact(double value);
+std::string JoinExact(absl::Span<const double> values, const char* separator);
 
 // To that many significant digits, with an exponent only for extreme values.
 std::string FormatRounded(double value, int digits = 7);

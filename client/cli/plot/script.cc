@@ -76,9 +76,7 @@ class ScriptWriter {
     if (scale.logarithmic) absl::StrAppend(&settings, "set logscale ", name, "\n");
     const std::vector<double> ticks = scale.Ticks();
     if (!ticks.empty()) {
-      const auto exactly = [](std::string* out, double tick) { out->append(FormatExact(tick)); };
-      absl::StrAppend(&settings, "set ", name, "tics (", absl::StrJoin(ticks, ", ", exactly),
-                      ")\n");
+      absl::StrAppend(&settings, "set ", name, "tics (", JoinExact(ticks, ", "), ")\n");
     } else if (name == "x" && !scale.logarithmic) {
       // gnuplot's own choice ignores how wide the labels are.
       const double characters =

@@ -77,9 +77,7 @@ std::vector<PointColumn> PointColumns(const std::set<std::string>& wanted,
   add("field", "H", &v1::RunPoint::field);
   if (wanted.contains("field_components")) {
     columns.push_back({{"field_components"}, [](const v1::RunPoint& point) {
-                         return absl::StrJoin(
-                             point.field_components(), ",",
-                             [](std::string* out, double value) { *out += FormatExact(value); });
+                         return JoinExact(point.field_components(), ",");
                        }});
   }
   add("temperature", "T", &v1::RunPoint::temperature);
