@@ -14,7 +14,7 @@ install(EXPORT wolff-targets NAMESPACE wolff:: DESTINATION ${package_dir} COMPON
 install(FILES include/wolff/wolff.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff COMPONENT library)
 foreach(header
     base/config base/edge cluster/model cluster/system lattice/graph lattice/lattice
-    lattice/unit_cell measure/observable random/rng run/plan run/simulation
+    lattice/unit_cell stats/estimator random/rng run/ensemble run/plan run/resolved_run run/simulation
     stats/estimate stats/summary)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff/engine/${folder}

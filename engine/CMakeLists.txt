@@ -23,7 +23,7 @@ wolff_library(wolff_engine
   models/potts.cc models/potts_kernels.cc models/registry.cc models/site_field.cc
   models/state_field.cc models/vector.cc models/vector_field.cc
   random/rng.cc
-  run/plan.cc run/simulation.cc run/warm_up.cc
+  run/ensemble.cc run/plan.cc run/resolved_run.cc run/simulation.cc run/warm_up.cc
   simd/zeroed_array.cc
   LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
 # The two are one library, parted only by how they are compiled.

@@ -16,29 +16,22 @@ target_link_libraries(wolff_server_base PRIVATE
 set_source_files_properties(base/version.cc PROPERTIES
   COMPILE_DEFINITIONS WOLFF_VERSION="${PROJECT_VERSION}")
 
-wolff_library(wolff_scheduler
-  jobs/active_job.cc jobs/chain_records.cc jobs/janitor.cc jobs/progress.cc jobs/result_store.cc
-  jobs/slice_commit.cc jobs/stored_job.cc jobs/table_store.cc jobs/transitions.cc
-  scheduler/crash_ledger.cc scheduler/disk_guard.cc scheduler/fair_queue.cc scheduler/local_pool.cc
-  scheduler/recovery.cc scheduler/scheduler.cc scheduler/scheduler_leases.cc
-  slice/chain_record_format.cc slice/slice_runner.cc
-  LINK absl::failure_signal_handler wolff_results wolff_server_base wolff_spec wolff_storage)
+add_subdirectory(spec)
+add_subdirectory(analysis)
+add_subdirectory(export)
+add_subdirectory(execution)
+add_subdirectory(transport/http)
 
 # The calls, with no transport.
 wolff_library(wolff_service
-  api/dispatcher.cc auth/permissions.cc auth/user_directory.cc
+  transport/api/dispatcher.cc auth/permissions.cc auth/user_directory.cc
   service/administration.cc service/admission.cc service/chain_streams.cc service/estimates.cc
   service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc service/repeats.cc
   service/routes.cc service/server_metrics.cc service/stored_results.cc service/submission.cc
-  LINK wolff_scheduler)
+  LINK wolff_export wolff_scheduler)
 
 wolff_program(wolffd
-  auth/certificate.cc config/command_line.cc config/config.cc config/config_file.cc daemon.cc
-  grpc/grpc_server.cc main.cc maintenance.cc
+  auth/certificate.cc command_line.cc config.cc config_file.cc daemon.cc
+  transport/grpc/grpc_server.cc main.cc maintenance.cc
   LINK CLI11::CLI11 gRPC::grpc++_reflection tomlplusplus::tomlplusplus wolff_grpc wolff_http
        wolff_service wolff_workers)
-
-add_subdirectory(spec)
-add_subdirectory(results)
-add_subdirectory(http)
-add_subdirectory(workers)

@@ -6,22 +6,22 @@
 #include <fstream>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/auth/user_directory.h"
 #include "server/base/machine.h"
 #include "server/base/text.h"
 #include "server/base/version.h"
-#include "server/grpc/grpc_server.h"
-#include "server/http/web_server.h"
-#include "server/jobs/janitor.h"
-#include "server/jobs/job_events.h"
-#include "server/jobs/slice_commit.h"
-#include "server/scheduler/disk_guard.h"
-#include "server/scheduler/local_pool.h"
-#include "server/scheduler/recovery.h"
+#include "server/execution/jobs/janitor.h"
+#include "server/execution/jobs/job_events.h"
+#include "server/execution/jobs/slice_commit.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/local_pool.h"
+#include "server/execution/scheduler/recovery.h"
+#include "server/execution/workers/cluster.h"
 #include "server/service/routes.h"
 #include "server/service/server_metrics.h"
-#include "server/workers/cluster.h"
-#include "storage/status_macros.h"
+#include "server/transport/grpc/grpc_server.h"
+#include "server/transport/http/web_server.h"
 
 namespace wolff::server {
 namespace {

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "server/config/config.h"
+#include "server/config.h"
 
 namespace wolff::server {
 

@@ -7,11 +7,11 @@
 #include <ctime>
 
 #include "absl/synchronization/mutex.h"
-#include "server/config/command_line.h"
+#include "common/status_macros.h"
+#include "server/command_line.h"
 #include "server/daemon.h"
+#include "server/execution/workers/worker_main.h"
 #include "server/maintenance.h"
-#include "server/workers/worker_main.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -5,11 +5,11 @@
 #include <fstream>
 
 #include "absl/strings/substitute.h"
+#include "common/status_macros.h"
 #include "server/auth/certificate.h"
 #include "server/base/address.h"
 #include "storage/backup.h"
 #include "storage/data_directory.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

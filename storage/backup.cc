@@ -8,10 +8,10 @@
 #include <filesystem>
 
 #include "absl/cleanup/cleanup.h"
+#include "common/status_macros.h"
 #include "storage/connection.h"
 #include "storage/data_directory.h"
 #include "storage/schema.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 namespace {

@@ -12,7 +12,7 @@
 #include <new>
 #include <optional>
 
-#include "storage/status_macros.h"
+#include "common/status_macros.h"
 
 namespace wolff::storage {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
-#include "storage/status_macros.h"
+#include "common/status_macros.h"
 
 namespace wolff::storage {
 namespace {

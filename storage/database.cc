@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "absl/synchronization/notification.h"
+#include "common/status_macros.h"
 #include "storage/schema.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 namespace {

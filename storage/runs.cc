@@ -1,10 +1,10 @@
 #include "storage/runs.h"
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "storage/codec.h"
 #include "storage/connection.h"
 #include "storage/job_filter.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 namespace {

@@ -3,8 +3,8 @@
 #include <iterator>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "storage/connection.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 namespace {

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "storage/connection.h"
-#include "storage/status_macros.h"
 #include "storage/users.h"
 
 namespace wolff::storage {

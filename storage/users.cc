@@ -1,7 +1,7 @@
 #include "storage/users.h"
 
+#include "common/status_macros.h"
 #include "storage/connection.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 

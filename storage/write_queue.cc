@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "absl/time/clock.h"
+#include "common/status_macros.h"
 #include "storage/connection.h"
-#include "storage/status_macros.h"
 
 namespace wolff::storage {
 namespace {

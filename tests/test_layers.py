@@ -8,14 +8,16 @@ import pytest
 from support import ROOT
 
 MAY_INCLUDE = {
-    "engine": {"engine"},
-    "storage": {"storage"},
-    "proto": {"proto", "wolff"},
-    "client": {"client", "proto", "wolff"},
-    "server": {"server", "engine", "storage", "proto", "wolff"},
+    "common": {"common"},
+    "engine": {"common", "engine"},
+    "storage": {"common", "storage"},
+    "proto": {"common", "proto", "wolff"},
+    "client": {"common", "client", "proto", "wolff"},
+    "server": {"common", "server", "engine", "storage", "proto", "wolff"},
 }
 # Libraries that belong to one layer, or that the engine must do without.
 NOT_IN = {
+    "common": r"grpc|google/protobuf|sqlite3",
     "engine": r"grpc|google/protobuf|sqlite3|thread|mutex|chrono|ctime|fstream|filesystem"
               r"|\w*intrin",
     "storage": r"grpc|google/protobuf",

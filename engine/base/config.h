@@ -64,6 +64,9 @@ struct RunConfig {
   // The random bonds and fields are keyed by a hash of these two, so a sweep shares them.
   uint64_t disorder_seed = 0;
   uint64_t realization = 0;
+
+  // 1 keeps the automatic choices of job-file format 1. 0 takes the newest.
+  int format = 0;
 };
 
 }  // namespace wolff

@@ -6,6 +6,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "engine/base/config.h"
 
 namespace wolff {
@@ -31,8 +32,3 @@ inline constexpr double kLargestEnergy = 1e40;
 absl::Status CheckEnergy(const char* key, double energy, const RunConfig& config);
 
 }  // namespace wolff
-
-#define WOLFF_TRY(expression)                                                           \
-  do {                                                                                  \
-    if (absl::Status wolff_tried = (expression); !wolff_tried.ok()) return wolff_tried; \
-  } while (false)

@@ -43,7 +43,7 @@ absl::Status CheckEdges(int64_t sites, std::span<const Edge> edges) {
 }
 
 absl::StatusOr<Graph> Graph::FromEdges(int64_t sites, std::span<const Edge> edges) {
-  WOLFF_TRY(CheckEdges(sites, edges));
+  WOLFF_RETURN_IF_ERROR(CheckEdges(sites, edges));
   std::vector<double> weights;
   for (const Edge& edge : edges) {
     if (weights.empty() || weights.back() != edge.weight) weights.push_back(edge.weight);

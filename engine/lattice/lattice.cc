@@ -26,7 +26,7 @@ struct Lattice::GraphFacts {
 absl::StatusOr<Lattice> Lattice::Named(const std::string& name, std::vector<int64_t> size,
                                        const std::vector<std::string>& boundary,
                                        std::vector<double> factors) {
-  WOLFF_TRY(CheckLatticeName(name));
+  WOLFF_RETURN_IF_ERROR(CheckLatticeName(name));
   if (name == "graph") return BadValue("edges", "lattice graph needs an edge list");
   if (size.empty()) return BadValue("size", "is required, such as 64x64");
   if (size.size() > kMaxDimensions) {
@@ -44,9 +44,9 @@ absl::StatusOr<Lattice> Lattice::Named(const std::string& name, std::vector<int6
     return BadValue("size", "the ", name, " lattice takes ", wanted, " side(s), such as ",
                     absl::StrJoin(std::vector<int>(wanted, 16), "x"), ", but ", sides, " given");
   }
-  WOLFF_TRY(lattice.SetSize(std::move(size)));
-  WOLFF_TRY(lattice.SetBoundary(boundary));
-  WOLFF_TRY(lattice.SetFactors(std::move(factors)));
+  WOLFF_RETURN_IF_ERROR(lattice.SetSize(std::move(size)));
+  WOLFF_RETURN_IF_ERROR(lattice.SetBoundary(boundary));
+  WOLFF_RETURN_IF_ERROR(lattice.SetFactors(std::move(factors)));
   return lattice;
 }
 
@@ -107,7 +107,7 @@ absl::Status Lattice::SetBoundary(const std::vector<std::string>& boundary) {
   }
   for (size_t axis = 0; axis < size_.size(); ++axis) {
     const std::string kind = boundary.empty() ? "" : boundary[axis % boundary.size()];
-    WOLFF_TRY(CheckChoice("boundary", kind, {"periodic", "open"}));
+    WOLFF_RETURN_IF_ERROR(CheckChoice("boundary", kind, {"periodic", "open"}));
     periodic_.push_back(regular() && kind != "open" && (size_[axis] > 1 || sites_per_cell() > 1));
   }
   return absl::OkStatus();

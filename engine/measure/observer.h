@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "engine/lattice/lattice.h"
-#include "engine/measure/observable.h"
 #include "engine/measure/sums.h"
+#include "engine/stats/estimator.h"
 
 namespace wolff {
 

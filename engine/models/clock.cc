@@ -138,8 +138,8 @@ int ClockHarmonic(const RunConfig& config, const Potential& potential) {
 }  // namespace
 
 absl::StatusOr<ModelDescription> DescribeClock(const RunConfig& config, const Lattice& lattice) {
-  WOLFF_TRY(CheckStates(config));
-  WOLFF_TRY(CheckChoice("move", config.move, {"auto", "uniform"}));
+  WOLFF_RETURN_IF_ERROR(CheckStates(config));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("move", config.move, {"auto", "uniform"}));
   absl::StatusOr<StateField> field = StateField::Create(config, lattice, ClockStates(config.q));
   if (!field.ok()) return field.status();
 

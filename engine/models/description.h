@@ -14,7 +14,7 @@
 
 namespace wolff {
 
-// What a built-in model makes of a config. RunPlan explains the fields that it shares.
+// What a built-in model makes of a config. RunDescription explains the fields that it shares.
 struct ModelDescription {
   int n = 0;
   std::string spin_kind;

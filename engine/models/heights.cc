@@ -191,14 +191,15 @@ double HeightStep(const RunConfig& config, const Lattice& lattice, const HeightC
 }  // namespace
 
 absl::StatusOr<ModelDescription> DescribeHeights(const RunConfig& config, const Lattice& lattice) {
-  WOLFF_TRY(CheckChoice("move", config.move, {"auto", "near"}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("move", config.move, {"auto", "near"}));
   absl::StatusOr<HeightCoupling> shape = HeightCoupling::Parse(config);
   if (!shape.ok()) return shape.status();
-  WOLFF_TRY(CheckBondsBind(config, lattice, *shape));
+  WOLFF_RETURN_IF_ERROR(CheckBondsBind(config, lattice, *shape));
   absl::StatusOr<Potential> potential = Potential::Parse(config, lattice, {.s = true});
   if (!potential.ok()) return potential.status();
-  WOLFF_TRY(potential->Probe(5, [](int k, auto& variables) { variables[Potential::kS] = k - 2; }));
-  WOLFF_TRY(SiteField::Check(config, lattice.sites(), 1));
+  WOLFF_RETURN_IF_ERROR(
+      potential->Probe(5, [](int k, auto& variables) { variables[Potential::kS] = k - 2; }));
+  WOLFF_RETURN_IF_ERROR(SiteField::Check(config, lattice.sites(), 1));
   const absl::StatusOr<bool> confined = IsConfined(config, *potential);
   if (!confined.ok()) return confined.status();
 

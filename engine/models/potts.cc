@@ -13,7 +13,7 @@ namespace {
 absl::StatusOr<ModelDescription> DescribeStates(const RunConfig& config, const Lattice& lattice,
                                                 const StateSpace& space, bool ising) {
   const std::string move = ising ? "flip" : "transposition";
-  WOLFF_TRY(CheckChoice("move", config.move, {"auto", move}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("move", config.move, {"auto", move}));
   absl::StatusOr<StateField> field = StateField::Create(config, lattice, space);
   if (!field.ok()) return field.status();
   const int q = space.states;
@@ -62,7 +62,7 @@ absl::StatusOr<ModelDescription> DescribeIsing(const RunConfig& config, const La
 }
 
 absl::StatusOr<ModelDescription> DescribePotts(const RunConfig& config, const Lattice& lattice) {
-  WOLFF_TRY(CheckStates(config));
+  WOLFF_RETURN_IF_ERROR(CheckStates(config));
   const StateSpace space = {
       .states = config.q,
       .components = config.q,

@@ -54,7 +54,7 @@ absl::Status CheckKeysApply(const RunConfig& config, const Registration& model) 
 absl::StatusOr<ModelDescription> DescribeModel(const RunConfig& config, const Lattice& lattice) {
   const auto model = std::ranges::find(Registry(), config.model, &Registration::name);
   if (model != Registry().end()) {
-    WOLFF_TRY(CheckKeysApply(config, *model));
+    WOLFF_RETURN_IF_ERROR(CheckKeysApply(config, *model));
     return model->describe(config, lattice);
   }
   return BadValue("model", UnknownChoice(config.model, ModelNames()));

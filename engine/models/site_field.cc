@@ -40,8 +40,8 @@ int SiteField::Width(const RunConfig& config, int random_components) {
 }
 
 absl::Status SiteField::Check(const RunConfig& config, int64_t sites, int components) {
-  WOLFF_TRY(CheckChoice("random_field_distribution", config.random_field_distribution,
-                        {"gaussian", "bimodal"}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("random_field_distribution", config.random_field_distribution,
+                                    {"gaussian", "bimodal"}));
   const SiteFields* table = config.site_fields.get();
   if (table == nullptr) return absl::OkStatus();
   if ((table->width != 1 && table->width != components) ||
@@ -54,7 +54,8 @@ absl::Status SiteField::Check(const RunConfig& config, int64_t sites, int compon
       last != table->sites.end() && *last >= sites) {
     return BadValue("site_fields", "names site ", *last, ", but the sites are 0 to ", sites - 1);
   }
-  for (const double value : table->values) WOLFF_TRY(CheckEnergy("site_fields", value, config));
+  for (const double value : table->values)
+    WOLFF_RETURN_IF_ERROR(CheckEnergy("site_fields", value, config));
   return absl::OkStatus();
 }
 

@@ -12,8 +12,8 @@ absl::StatusOr<StateField> StateField::Create(const RunConfig& config, const Lat
   if (!components.ok()) return components.status();
   absl::StatusOr<Potential> potential = Potential::Parse(config, lattice, space.names);
   if (!potential.ok()) return potential.status();
-  WOLFF_TRY(potential->Probe(space.states, space.set_variables));
-  WOLFF_TRY(SiteField::Check(config, lattice.sites(), space.components));
+  WOLFF_RETURN_IF_ERROR(potential->Probe(space.states, space.set_variables));
+  WOLFF_RETURN_IF_ERROR(SiteField::Check(config, lattice.sites(), space.components));
   const bool uniform = !potential->positional() && SiteField::Width(config, 1) == 0;
   return StateField(std::move(space), *std::move(components), *std::move(potential), uniform);
 }

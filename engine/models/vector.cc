@@ -88,8 +88,8 @@ absl::StatusOr<VectorMoves> ResolveVectorMove(const RunConfig& config, const Lat
                                               const VectorField& field,
                                               ModelDescription& description) {
   using enum VectorMoves::Kind;
-  WOLFF_TRY(CheckChoice("move", config.move,
-                        {"auto", "uniform", "small", "harmonic", "mixed", "symmetric"}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice(
+      "move", config.move, {"auto", "uniform", "small", "harmonic", "mixed", "symmetric"}));
   if (description.n != 2 && (config.harmonic != 0 || config.move == "harmonic")) {
     return BadValue(
         config.harmonic != 0 ? "harmonic" : "move",

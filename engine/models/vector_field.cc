@@ -38,8 +38,8 @@ absl::StatusOr<VectorField> VectorField::Create(const RunConfig& config, const L
   absl::StatusOr<Potential> potential =
       Potential::Parse(config, lattice, {.theta = n == 2, .components = n});
   if (!potential.ok()) return potential.status();
-  WOLFF_TRY(ProbeSphere(*potential, n));
-  WOLFF_TRY(SiteField::Check(config, lattice.sites(), n));
+  WOLFF_RETURN_IF_ERROR(ProbeSphere(*potential, n));
+  WOLFF_RETURN_IF_ERROR(SiteField::Check(config, lattice.sites(), n));
   const bool canonical = !potential->present() && SiteField::Width(config, n) == 0;
   return VectorField(*std::move(uniform), *std::move(potential), canonical);
 }

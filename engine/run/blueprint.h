@@ -10,9 +10,9 @@
 
 namespace wolff {
 
-// A RunPlan, with what it takes to carry it out.
+// A RunDescription, with what it takes to carry it out.
 struct Blueprint {
-  RunPlan plan;
+  RunDescription plan;
   Lattice lattice;
   Observer observer;
   std::function<std::unique_ptr<Kernel>(const KernelSetup&)> make_kernel;

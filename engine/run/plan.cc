@@ -20,32 +20,33 @@ absl::Status CheckEnergies(const RunConfig& config) {
   if (!(config.temperature > 0)) {
     return BadValue("temperature", "must be a positive number, but is ", config.temperature);
   }
-  WOLFF_TRY(CheckBetween("temperature", config.temperature, 1 / kLargestEnergy, kLargestEnergy));
-  WOLFF_TRY(CheckEnergy("coupling", config.coupling, config));
-  WOLFF_TRY(CheckEnergy("field", config.field, config));
-  WOLFF_TRY(CheckEnergy("random_field", config.random_field, config));
+  WOLFF_RETURN_IF_ERROR(
+      CheckBetween("temperature", config.temperature, 1 / kLargestEnergy, kLargestEnergy));
+  WOLFF_RETURN_IF_ERROR(CheckEnergy("coupling", config.coupling, config));
+  WOLFF_RETURN_IF_ERROR(CheckEnergy("field", config.field, config));
+  WOLFF_RETURN_IF_ERROR(CheckEnergy("random_field", config.random_field, config));
   for (const double factor : config.coupling_components) {
-    WOLFF_TRY(CheckEnergy("coupling_components", factor * config.coupling, config));
+    WOLFF_RETURN_IF_ERROR(CheckEnergy("coupling_components", factor * config.coupling, config));
   }
   for (const double field : config.field_components) {
-    WOLFF_TRY(CheckEnergy("field_components", field, config));
+    WOLFF_RETURN_IF_ERROR(CheckEnergy("field_components", field, config));
   }
   for (const auto& [name, value] : config.parameters) {
     if (!std::isfinite(value)) return BadValue("parameters", name, " must be finite");
   }
-  WOLFF_TRY(CheckBetween("dilution", config.dilution, 0.0, 1.0));
+  WOLFF_RETURN_IF_ERROR(CheckBetween("dilution", config.dilution, 0.0, 1.0));
   return CheckBetween("negative_bonds", config.negative_bonds, 0.0, 1.0);
 }
 
 absl::Status CheckSampling(const RunConfig& config) {
   constexpr int64_t kMostClusters = 1'000'000'000'000;
-  WOLFF_TRY(CheckChoice("kernel", config.kernel, {"auto", "tile", "general"}));
-  WOLFF_TRY(CheckChoice("start", config.start, {"ordered", "random"}));
-  WOLFF_TRY(CheckChoice("correlation_axis", config.correlation_axis, {"x", "y", "z"}));
-  WOLFF_TRY(CheckBetween("sigma", config.sigma.value_or(1), 1e-20, 1e4));
-  WOLFF_TRY(CheckBetween("evertz_x", config.evertz_x.value_or(1), 1e-3, 1.0));
-  if (config.harmonic != 0) WOLFF_TRY(CheckBetween("harmonic", config.harmonic, 1, 64));
-  WOLFF_TRY(
+  WOLFF_RETURN_IF_ERROR(CheckChoice("kernel", config.kernel, {"auto", "tile", "general"}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("start", config.start, {"ordered", "random"}));
+  WOLFF_RETURN_IF_ERROR(CheckChoice("correlation_axis", config.correlation_axis, {"x", "y", "z"}));
+  WOLFF_RETURN_IF_ERROR(CheckBetween("sigma", config.sigma.value_or(1), 1e-20, 1e4));
+  WOLFF_RETURN_IF_ERROR(CheckBetween("evertz_x", config.evertz_x.value_or(1), 1e-3, 1.0));
+  if (config.harmonic != 0) WOLFF_RETURN_IF_ERROR(CheckBetween("harmonic", config.harmonic, 1, 64));
+  WOLFF_RETURN_IF_ERROR(
       CheckBetween<int64_t>("thermalization", config.thermalization.value_or(0), 0, kMostClusters));
   if (config.clusters_per_sample && config.sweeps_per_sample) {
     return BadValue("sweeps_per_sample", "stands in place of clusters_per_sample; give only one");
@@ -55,7 +56,8 @@ absl::Status CheckSampling(const RunConfig& config) {
                     "needs the mean cluster size from some thermalization; use "
                     "clusters_per_sample, or thermalise");
   }
-  WOLFF_TRY(CheckBetween("sweeps_per_sample", config.sweeps_per_sample.value_or(1), 1e-9, 1e6));
+  WOLFF_RETURN_IF_ERROR(
+      CheckBetween("sweeps_per_sample", config.sweeps_per_sample.value_or(1), 1e-9, 1e6));
   return CheckBetween<int64_t>("clusters_per_sample", config.clusters_per_sample.value_or(1), 1,
                                kMostClusters);
 }
@@ -103,7 +105,7 @@ absl::StatusOr<bool> ChoosesTile(const RunConfig& config, const Lattice& lattice
          lattice.sites() >= kFewestSitesPerTile * TileGrid(lattice).tiles();
 }
 
-void AddSlownessWarnings(const RunConfig& config, const Lattice& lattice, RunPlan& plan) {
+void AddSlownessWarnings(const RunConfig& config, const Lattice& lattice, RunDescription& plan) {
   const bool mixed_signs = config.negative_bonds > 0 && config.negative_bonds < 1;
   const double coupling = config.negative_bonds == 1 ? -config.coupling : config.coupling;
   if ((mixed_signs && coupling != 0) || lattice.Frustrated(coupling)) {
@@ -123,7 +125,7 @@ void EstimateMemory(const Lattice& lattice, const ModelDescription& model, Bluep
   // Pools of random numbers, tables, and a formula's scratch space.
   constexpr int64_t kFixedBytes = 2 << 20;
   constexpr int64_t kFixedCheckpointBytes = 16 << 10;
-  RunPlan& plan = blueprint.plan;
+  RunDescription& plan = blueprint.plan;
   plan.memory_bytes =
       kFixedBytes + plan.sites * model.field_bytes + blueprint.observer.survey_bytes();
   plan.checkpoint_bytes = kFixedCheckpointBytes;
@@ -142,8 +144,8 @@ void EstimateMemory(const Lattice& lattice, const ModelDescription& model, Bluep
 }  // namespace
 
 absl::StatusOr<Blueprint> DrawBlueprint(const RunConfig& config) {
-  WOLFF_TRY(CheckEnergies(config));
-  WOLFF_TRY(CheckSampling(config));
+  WOLFF_RETURN_IF_ERROR(CheckEnergies(config));
+  WOLFF_RETURN_IF_ERROR(CheckSampling(config));
   const absl::StatusOr<Lattice> lattice = MakeLattice(config);
   if (!lattice.ok()) return lattice.status();
   const absl::StatusOr<int> correlation_axis = CorrelationAxis(config, *lattice);
@@ -179,7 +181,18 @@ absl::StatusOr<Blueprint> DrawBlueprint(const RunConfig& config) {
   return blueprint;
 }
 
-absl::StatusOr<RunPlan> PlanRun(const RunConfig& config) {
+absl::StatusOr<ResolvedRun> Resolve(const RunConfig& config) {
+  WOLFF_ASSIGN_OR_RETURN(RunDescription run, PlanRun(config));
+  return ResolvedRun{.layout = run.kernel == "tile" ? "tiles" : "graph",
+                     .updates = {{.name = "wolff", .settings = {{"move", run.move}}}},
+                     .columns = std::move(run.series.columns)};
+}
+
+absl::StatusOr<RunDescription> DescribeRun(const RunConfig& config, const ResolvedRun&) {
+  return PlanRun(config);
+}
+
+absl::StatusOr<RunDescription> PlanRun(const RunConfig& config) {
   absl::StatusOr<Blueprint> blueprint = DrawBlueprint(config);
   if (!blueprint.ok()) return blueprint.status();
   return std::move(blueprint->plan);

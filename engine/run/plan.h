@@ -7,12 +7,13 @@
 
 #include "absl/status/statusor.h"
 #include "engine/base/config.h"
-#include "engine/measure/observable.h"
+#include "engine/run/resolved_run.h"
+#include "engine/stats/estimator.h"
 
 namespace wolff {
 
 // What a config resolves to. It depends on the config alone, and not on its seeds.
-struct RunPlan {
+struct RunDescription {
   // As it was named.
   std::string model;
   // Components of a vector spin; 0 for the other models.
@@ -42,8 +43,21 @@ struct RunPlan {
   std::vector<std::string> warnings;
 };
 
-// Checks a config and makes its automatic choices, without building the lattice. An error is
-// INVALID_ARGUMENT, and its message starts with the key at fault and a colon. Thread-safe.
-absl::StatusOr<RunPlan> PlanRun(const RunConfig& config);
+// These three are thread-safe, and build no lattice. An error is INVALID_ARGUMENT, and its message
+// starts with the key at fault and a colon.
+
+// Makes a config's automatic choices, by the rules of its `format`. It is quick enough to call for
+// each run of a large sweep, since it leaves the slower checks to DescribeRun.
+absl::StatusOr<ResolvedRun> Resolve(const RunConfig& config);
+
+// Checks a config, and describes its run under choices that were made now or by an earlier release.
+// The series has the resolved run's columns, in their order, and the estimators that they allow.
+absl::StatusOr<RunDescription> DescribeRun(const RunConfig& config, const ResolvedRun& resolved);
+
+// Both at once.
+absl::StatusOr<RunDescription> PlanRun(const RunConfig& config);
+
+// The same type, by its other public name.
+using RunPlan = RunDescription;
 
 }  // namespace wolff

@@ -73,7 +73,7 @@ class Chain final : public Simulation {
     if (first >= 0 && sites > 0) kernel_->ReadSpins(first, values.first(sites * components));
   }
 
-  const RunPlan& plan() const override { return blueprint_.plan; }
+  const RunDescription& plan() const override { return blueprint_.plan; }
   const ChainProgress& progress() const override { return progress_; }
 
  private:
@@ -84,7 +84,7 @@ class Chain final : public Simulation {
     while (!warm_up_.done() || samples_ - first_sample < max_samples) {
       const int64_t before = flipped_sites();
       const int64_t sampled = samples_;
-      WOLFF_TRY(warm_up_.done() ? Sample(until_poll, columns) : Thermalize(until_poll));
+      WOLFF_RETURN_IF_ERROR(warm_up_.done() ? Sample(until_poll, columns) : Thermalize(until_poll));
       until_poll -= flipped_sites() - before + (samples_ - sampled) * plan().sites;
       if (until_poll > 0) continue;
       until_poll = flips_per_poll_;
@@ -98,22 +98,22 @@ class Chain final : public Simulation {
     Quota quota = warm_up_.Remaining();
     quota.sites = std::min(quota.sites, most_flips);
     Tally tally;
-    WOLFF_TRY(kernel_->Flip(quota, tally));
+    WOLFF_RETURN_IF_ERROR(kernel_->Flip(quota, tally));
     warming_.clusters += tally.clusters;
     warming_.sites += tally.sites;
     warm_up_.Count(tally.clusters, tally.sites);
     if (!warm_up_.wants_probe()) return absl::OkStatus();
     Sums& sums = sample_.sums;
-    WOLFF_TRY(kernel_->Measure(sums));
+    WOLFF_RETURN_IF_ERROR(kernel_->Measure(sums));
     warm_up_.Probe(sums.bonds + sums.field, blueprint_.observer.Order(sums));
     return absl::OkStatus();
   }
 
   absl::Status Sample(int64_t most_flips, std::vector<std::vector<double>>& columns) {
     if (interval_ == 0) interval_ = warm_up_.ClustersPerSample();
-    WOLFF_TRY(kernel_->Flip({interval_ - tally_.clusters, most_flips}, tally_));
+    WOLFF_RETURN_IF_ERROR(kernel_->Flip({interval_ - tally_.clusters, most_flips}, tally_));
     if (tally_.clusters < interval_) return absl::OkStatus();
-    WOLFF_TRY(kernel_->Measure(sample_.sums));
+    WOLFF_RETURN_IF_ERROR(kernel_->Measure(sample_.sums));
     if (const int axis = blueprint_.observer.correlation_axis(); axis >= 0) {
       kernel_->Correlate(axis, samples_, sample_.correlation);
     }
@@ -197,11 +197,17 @@ absl::StatusOr<std::unique_ptr<Simulation>> Simulation::Create(const RunConfig& 
   return chain;
 }
 
+absl::StatusOr<std::unique_ptr<Simulation>> Simulation::CreateResolved(const RunConfig& config,
+                                                                       const ResolvedRun&,
+                                                                       const Interrupt& interrupt) {
+  return Create(config, interrupt);
+}
+
 absl::StatusOr<std::unique_ptr<Simulation>> Simulation::Restore(const RunConfig& config,
                                                                 std::string_view checkpoint,
                                                                 const Interrupt& interrupt) {
   absl::StatusOr<std::unique_ptr<Chain>> chain = NewChain(config, interrupt);
-  if (chain.ok()) WOLFF_TRY((*chain)->Load(checkpoint));
+  if (chain.ok()) WOLFF_RETURN_IF_ERROR((*chain)->Load(checkpoint));
   return chain;
 }
 

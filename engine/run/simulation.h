@@ -45,7 +45,11 @@ class Simulation {
   // interrupted by should_abort while a large graph is built.
   static absl::StatusOr<std::unique_ptr<Simulation>> Create(const RunConfig& config,
                                                             const Interrupt& interrupt = {});
-  // Continues from Checkpoint(). DATA_LOSS if the bytes do not fit the config.
+  // The same, with choices that were made earlier.
+  static absl::StatusOr<std::unique_ptr<Simulation>> CreateResolved(
+      const RunConfig& config, const ResolvedRun& resolved, const Interrupt& interrupt = {});
+  // Continues from Checkpoint(), with the choices that it was made under. DATA_LOSS if the bytes do
+  // not fit the config.
   static absl::StatusOr<std::unique_ptr<Simulation>> Restore(const RunConfig& config,
                                                              std::string_view checkpoint,
                                                              const Interrupt& interrupt = {});
@@ -64,7 +68,7 @@ class Simulation {
   // max(1, plan().n) values for each.
   virtual void ReadSpins(int64_t first, std::span<float> values) const = 0;
 
-  virtual const RunPlan& plan() const = 0;
+  virtual const RunDescription& plan() const = 0;
   virtual const ChainProgress& progress() const = 0;
 };
 

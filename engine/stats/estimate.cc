@@ -25,7 +25,7 @@ Replicas WithSamples(Replicas replicas) {
   return replicas;
 }
 
-Jackknife PoolBlocks(const Replicas& replicas, std::span<const Observable> observables,
+Jackknife PoolBlocks(const Replicas& replicas, std::span<const Estimator> observables,
                      double temperature) {
   std::vector<double> origins;
   for (const auto& column : replicas[0]->columns()) origins.push_back(column.origin);
@@ -67,7 +67,7 @@ Estimate JudgeColumn(const Replicas& replicas, int column) {
 enum class Bias { kKeep, kRemove };
 
 std::vector<Estimate> EstimateSystem(const Replicas& replicas,
-                                     std::span<const Observable> observables, double temperature,
+                                     std::span<const Estimator> observables, double temperature,
                                      Bias bias) {
   const Jackknife jackknife = PoolBlocks(replicas, observables, temperature);
   std::map<int, Estimate> columns;
@@ -86,7 +86,7 @@ std::vector<Estimate> EstimateSystem(const Replicas& replicas,
   return estimates;
 }
 
-void FlagDrift(const Replicas& chains, std::span<const Observable> observables,
+void FlagDrift(const Replicas& chains, std::span<const Estimator> observables,
                std::vector<Estimate>& estimates) {
   for (size_t i = 0; i < observables.size(); ++i) {
     estimates[i].drifting = IsDrifting(chains, observables[i].column);
@@ -134,15 +134,14 @@ class DisorderAverage {
 }  // namespace
 
 std::vector<Estimate> EstimateSeries(std::span<const std::vector<double>> columns,
-                                     std::span<const Observable> observables, double temperature) {
+                                     std::span<const Estimator> observables, double temperature) {
   SeriesSummary summary;
   summary.Append(columns);
   return EstimateReplicas({&summary}, observables, temperature);
 }
 
 std::vector<Estimate> EstimateReplicas(const Replicas& replicas,
-                                       std::span<const Observable> observables,
-                                       double temperature) {
+                                       std::span<const Estimator> observables, double temperature) {
   const Replicas chains = WithSamples(replicas);
   if (chains.empty()) return std::vector<Estimate>(observables.size());
   std::vector<Estimate> estimates = EstimateSystem(chains, observables, temperature, Bias::kKeep);
@@ -151,7 +150,7 @@ std::vector<Estimate> EstimateReplicas(const Replicas& replicas,
 }
 
 std::vector<Estimate> EstimateDisorderAverage(std::span<const Replicas> realizations,
-                                              std::span<const Observable> observables,
+                                              std::span<const Estimator> observables,
                                               double temperature) {
   std::vector<DisorderAverage> averages(observables.size());
   Replicas all;

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/measure/observable.h"
+#include "engine/stats/estimator.h"
 #include "engine/stats/summary.h"
 
 namespace wolff {
@@ -38,16 +38,16 @@ using Replicas = std::vector<const SeriesSummary*>;
 
 // Estimates each observable from one series, as Simulation::Advance fills it.
 std::vector<Estimate> EstimateSeries(std::span<const std::vector<double>> columns,
-                                     std::span<const Observable> observables, double temperature);
+                                     std::span<const Estimator> observables, double temperature);
 
 // Estimates each observable from the samples of all the replicas.
 std::vector<Estimate> EstimateReplicas(const Replicas& replicas,
-                                       std::span<const Observable> observables, double temperature);
+                                       std::span<const Estimator> observables, double temperature);
 
 // Averages each observable over the realisations that have samples, with errors from the scatter
 // between them.
 std::vector<Estimate> EstimateDisorderAverage(std::span<const Replicas> realizations,
-                                              std::span<const Observable> observables,
+                                              std::span<const Estimator> observables,
                                               double temperature);
 
 }  // namespace wolff

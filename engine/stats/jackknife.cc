@@ -63,11 +63,11 @@ Block& Block::operator+=(const Block& other) {
 }
 
 Jackknife::Jackknife(std::span<const Block> blocks, std::span<const double> origins,
-                     std::span<const Observable> observables, double temperature)
+                     std::span<const Estimator> observables, double temperature)
     : groups_(observables.size()) {
   PartialMoments moments(blocks, origins, temperature);
   const Moments whole = moments.Without({.sums = std::vector<SeriesSummary::Sums>(origins.size())});
-  for (const Observable& observable : observables) values_.push_back(observable.Evaluate(whole));
+  for (const Estimator& observable : observables) values_.push_back(observable.Evaluate(whole));
   for (const Block& block : blocks) samples_ += block.samples;
   for (const Block& block : blocks) {
     const Moments rest = moments.Without(block);

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/measure/observable.h"
+#include "engine/stats/estimator.h"
 #include "engine/stats/summary.h"
 
 namespace wolff {
@@ -24,7 +24,7 @@ class Jackknife {
  public:
   // The blocks are in order, chain by chain, and there is at least one.
   Jackknife(std::span<const Block> blocks, std::span<const double> origins,
-            std::span<const Observable> observables, double temperature);
+            std::span<const Estimator> observables, double temperature);
 
   // These take the index of an observable.
   double Value(size_t i) const { return values_[i]; }

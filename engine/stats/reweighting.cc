@@ -22,8 +22,8 @@ constexpr double kPinningEnergy = 6;
 // Leaves out the correlation function, whose many columns come last.
 size_t CountObservedColumns(const SeriesLayout& layout) {
   if (layout.correlation_function.empty()) return layout.columns.size();
-  const int first = std::ranges::min(layout.correlation_function, {}, &Observable::column).column;
-  const int last = std::ranges::max(layout.observables, {}, &Observable::column).column;
+  const int first = std::ranges::min(layout.correlation_function, {}, &Estimator::column).column;
+  const int last = std::ranges::max(layout.observables, {}, &Estimator::column).column;
   return first > last ? first : layout.columns.size();
 }
 
@@ -108,7 +108,7 @@ bool Reweighter::MissesReversedOrder() const {
   return pinning(target_) < std::min(pinning(source_), kPinningEnergy);
 }
 
-std::optional<Reweighted> Reweighter::Estimate(const Observable& observable, double tau) const {
+std::optional<Reweighted> Reweighter::Estimate(const Estimator& observable, double tau) const {
   // A frozen series says nothing of the states that it did not visit.
   if (blocks_.empty() || (!weights_differ_ && target_ != source_) || MissesReversedOrder()) {
     return std::nullopt;

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "engine/measure/observable.h"
+#include "engine/stats/estimator.h"
 #include "engine/stats/jackknife.h"
 
 namespace wolff {
@@ -36,7 +36,7 @@ class Reweighter {
   void Append(std::span<const std::vector<double>> columns);
 
   // Nothing if the samples do not reach the target. `tau` is in samples.
-  std::optional<Reweighted> Estimate(const Observable& observable, double tau) const;
+  std::optional<Reweighted> Estimate(const Estimator& observable, double tau) const;
 
  private:
   void AddSample(double log_weight);

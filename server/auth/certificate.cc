@@ -14,8 +14,8 @@
 #include "absl/functional/function_ref.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/base/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -5,9 +5,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/status_macros.h"
 #include "server/auth/token.h"
 #include "server/base/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -1,15 +1,15 @@
+#include "common/status_macros.h"
 #include "engine/run/plan.h"
 #include "google/protobuf/util/time_util.h"
-#include "server/api/dispatcher.h"
 #include "server/auth/user_directory.h"
 #include "server/base/log.h"
 #include "server/base/version.h"
-#include "server/scheduler/disk_guard.h"
-#include "server/scheduler/scheduler.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/scheduler.h"
 #include "server/service/handlers.h"
 #include "server/spec/limits.h"
+#include "server/transport/api/dispatcher.h"
 #include "storage/backup.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server::handlers {
 namespace {

@@ -1,8 +1,8 @@
 #include "server/service/admission.h"
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "server/base/text.h"
-#include "storage/status_macros.h"
 #include "storage/users.h"
 
 namespace wolff::server {

@@ -2,16 +2,16 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/status_macros.h"
 #include "engine/run/simulation.h"
+#include "server/analysis/job_settings.h"
 #include "server/base/text.h"
-#include "server/jobs/result_store.h"
-#include "server/jobs/stored_job.h"
-#include "server/results/job_settings.h"
-#include "server/scheduler/scheduler.h"
+#include "server/execution/jobs/result_store.h"
+#include "server/execution/jobs/stored_job.h"
+#include "server/execution/scheduler/scheduler.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/spec/sweep.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server::handlers {
 namespace {
@@ -23,7 +23,7 @@ constexpr int64_t kUncountedMemoryBytes = 16 << 20;
 struct ChosenChain {
   v1::JobSpec spec;
   storage::ChainKey key;
-  RunPlan plan;
+  RunDescription plan;
 };
 
 absl::StatusOr<ChosenChain> ChooseChain(const Backend& backend, const std::string& job_id, int run,
@@ -32,7 +32,7 @@ absl::StatusOr<ChosenChain> ChooseChain(const Backend& backend, const std::strin
   WOLFF_ASSIGN_OR_RETURN(const v1::Job job, ReadWholeJob(backend, job_id));
   WOLFF_RETURN_IF_ERROR(CheckIndex("run", run, job.progress().runs()));
   WOLFF_RETURN_IF_ERROR(CheckIndex("chain", chain, ChainsPerRun(job.spec())));
-  WOLFF_ASSIGN_OR_RETURN(RunPlan plan, backend.results.Plan(job.spec(), run));
+  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, backend.results.Plan(job.spec(), run));
   return ChosenChain{job.spec(), {id, run, chain}, std::move(plan)};
 }
 
@@ -122,7 +122,7 @@ class SpinSender {
 
 // Every so-manieth cell along x and y, so that at most `side` are left on each.
 struct Picture {
-  Picture(const RunPlan& plan, int64_t side) {
+  Picture(const RunDescription& plan, int64_t side) {
     for (size_t axis = 0; axis < std::min<size_t>(2, plan.size.size()); ++axis) {
       step[axis] = (plan.size[axis] + side - 1) / side;
       cells[axis] = (plan.size[axis] + step[axis] - 1) / step[axis];
@@ -135,7 +135,7 @@ struct Picture {
 
 absl::Status SendConfiguration(const CallContext& context, const Simulation& simulation,
                                int64_t picture_side, v1::ConfigurationChunk header) {
-  const RunPlan& plan = simulation.plan();
+  const RunDescription& plan = simulation.plan();
   if (picture_side == 0) {
     header.mutable_size()->Add(plan.size.begin(), plan.size.end());
     SpinSender sender(context, simulation, std::move(header));

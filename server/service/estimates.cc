@@ -6,14 +6,14 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/status_macros.h"
 #include "engine/lattice/names.h"
-#include "server/jobs/result_store.h"
-#include "server/jobs/stored_job.h"
-#include "server/results/job_settings.h"
+#include "server/analysis/job_settings.h"
+#include "server/execution/jobs/result_store.h"
+#include "server/execution/jobs/stored_job.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/listing.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server::handlers {
 namespace {

@@ -5,8 +5,8 @@
 
 #include "absl/status/statusor.h"
 #include "google/protobuf/empty.pb.h"
-#include "server/api/call_context.h"
 #include "server/service/backend.h"
+#include "server/transport/api/call_context.h"
 #include "wolff/v1/admin.pb.h"
 #include "wolff/v1/input.pb.h"
 #include "wolff/v1/job.pb.h"

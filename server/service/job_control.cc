@@ -2,17 +2,17 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/strings/str_cat.h"
-#include "server/jobs/active_job.h"
-#include "server/jobs/janitor.h"
-#include "server/jobs/job_events.h"
-#include "server/jobs/transitions.h"
-#include "server/scheduler/scheduler.h"
+#include "common/status_macros.h"
+#include "server/execution/jobs/active_job.h"
+#include "server/execution/jobs/janitor.h"
+#include "server/execution/jobs/job_events.h"
+#include "server/execution/jobs/transitions.h"
+#include "server/execution/scheduler/scheduler.h"
 #include "server/service/admission.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/repeats.h"
 #include "server/spec/spec_check.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server::handlers {
 namespace {

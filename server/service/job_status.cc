@@ -1,16 +1,16 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "google/protobuf/io/coded_stream.h"
 #include "google/protobuf/io/zero_copy_stream_impl_lite.h"
-#include "server/jobs/job_events.h"
-#include "server/jobs/stored_job.h"
+#include "server/execution/jobs/job_events.h"
+#include "server/execution/jobs/stored_job.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/listing.h"
 #include "server/spec/job_file_writer.h"
 #include "storage/database.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server::handlers {
 namespace {

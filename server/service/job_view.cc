@@ -3,11 +3,11 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
 #include "google/protobuf/util/time_util.h"
-#include "server/jobs/stored_job.h"
-#include "server/scheduler/scheduler.h"
+#include "server/execution/jobs/stored_job.h"
+#include "server/execution/scheduler/scheduler.h"
 #include "storage/database.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

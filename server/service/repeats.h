@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "server/auth/caller.h"
-#include "server/jobs/stored_job.h"
+#include "server/execution/jobs/stored_job.h"
 #include "server/spec/job_plan.h"
 
 namespace wolff::server {

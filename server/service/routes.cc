@@ -1,13 +1,13 @@
 #include "server/service/routes.h"
 
-#include "server/jobs/stored_job.h"
-#include "server/results/analysis.h"
-#include "server/results/export.h"
+#include "common/status_macros.h"
+#include "server/analysis/analysis.h"
+#include "server/execution/jobs/stored_job.h"
+#include "server/export/export.h"
 #include "server/service/handlers.h"
 #include "server/service/stored_results.h"
 #include "server/spec/parse_spec.h"
 #include "storage/database.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

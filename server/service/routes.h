@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "server/api/dispatcher.h"
 #include "server/service/backend.h"
+#include "server/transport/api/dispatcher.h"
 
 namespace wolff::server {
 

@@ -5,8 +5,8 @@
 
 #include <fstream>
 
-#include "server/scheduler/disk_guard.h"
-#include "server/scheduler/scheduler.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/scheduler.h"
 
 namespace wolff::server {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "server/api/dispatcher.h"
 #include "server/base/metrics.h"
 #include "server/service/backend.h"
+#include "server/transport/api/dispatcher.h"
 #include "storage/data_directory.h"
 
 namespace wolff::server {

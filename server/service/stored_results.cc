@@ -1,9 +1,9 @@
 #include "server/service/stored_results.h"
 
-#include "server/jobs/result_store.h"
-#include "server/jobs/stored_job.h"
+#include "common/status_macros.h"
+#include "server/execution/jobs/result_store.h"
+#include "server/execution/jobs/stored_job.h"
 #include "server/service/job_view.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 
@@ -25,7 +25,7 @@ absl::Status StoredResults::ForEachRun(const v1::Job& job, std::span<const int> 
   return absl::OkStatus();
 }
 
-absl::StatusOr<RunPlan> StoredResults::GetPlan(const v1::Job& job, int run) {
+absl::StatusOr<RunDescription> StoredResults::GetPlan(const v1::Job& job, int run) {
   return call_.backend.results.Plan(job.spec(), run);
 }
 

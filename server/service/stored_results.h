@@ -1,6 +1,6 @@
 #pragma once
 
-#include "server/results/source.h"
+#include "server/analysis/source.h"
 #include "server/service/handlers.h"
 
 namespace wolff::server {
@@ -12,7 +12,7 @@ class StoredResults : public ResultSource {
 
   absl::StatusOr<v1::Job> GetJob(const std::string& job_id) override;
   absl::Status ForEachRun(const v1::Job& job, std::span<const int> runs, RunVisitor visit) override;
-  absl::StatusOr<RunPlan> GetPlan(const v1::Job& job, int run) override;
+  absl::StatusOr<RunDescription> GetPlan(const v1::Job& job, int run) override;
   absl::Status ForEachChunk(const v1::Job& job, int run, int chain, ChunkVisitor visit) override;
   absl::Status CheckCaller() override { return call_.context.Check(); }
 

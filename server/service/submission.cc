@@ -2,21 +2,21 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/status_macros.h"
 #include "server/base/log.h"
 #include "server/base/text.h"
-#include "server/jobs/active_job.h"
-#include "server/jobs/table_store.h"
-#include "server/jobs/transitions.h"
-#include "server/scheduler/disk_guard.h"
-#include "server/scheduler/scheduler.h"
+#include "server/execution/jobs/active_job.h"
+#include "server/execution/jobs/table_store.h"
+#include "server/execution/jobs/transitions.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/scheduler.h"
+#include "server/execution/slice/slice_runner.h"
 #include "server/service/admission.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/repeats.h"
-#include "server/slice/slice_runner.h"
 #include "server/spec/job_plan.h"
 #include "server/spec/table_upload.h"
-#include "storage/status_macros.h"
 #include "storage/tables.h"
 
 namespace wolff::server::handlers {
@@ -25,7 +25,7 @@ namespace {
 // Empty if every run fits.
 std::string MemoryShortage(const Backend& backend, const JobPlan& plan) {
   const int64_t limit = backend.largest_chain_bytes();
-  for (const RunPlan& shape : plan.shapes) {
+  for (const RunDescription& shape : plan.shapes) {
     if (SliceMemoryBytes(shape) <= limit) continue;
     return absl::StrCat("a run of ", absl::StrJoin(shape.size, "x"), " needs ",
                         FormatBytes(SliceMemoryBytes(shape)), " of memory, and this server has ",

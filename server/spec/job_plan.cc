@@ -7,13 +7,13 @@
 #include <set>
 #include <string>
 
+#include "common/status_macros.h"
 #include "engine/base/errors.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_defaults.h"
 #include "server/spec/sweep.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {
@@ -52,19 +52,19 @@ std::set<int> RunsToCheck(const v1::JobSpec& spec, const JobTables& tables) {
   return runs;
 }
 
-absl::Status CheckTargetObservable(const v1::JobSpec& spec, const RunPlan& plan) {
+absl::Status CheckTargetObservable(const v1::JobSpec& spec, const RunDescription& plan) {
   if (!spec.has_target_error()) return absl::OkStatus();
   std::vector<std::string> names;
-  for (const Observable& observable : plan.series.observables) {
+  for (const Estimator& observable : plan.series.observables) {
     if (observable.name == spec.target_observable()) return absl::OkStatus();
     names.push_back(observable.name);
   }
   return BadInput("target_observable: ", UnknownChoice(spec.target_observable(), names));
 }
 
-absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& point,
-                                  const JobTables& tables) {
-  WOLFF_ASSIGN_OR_RETURN(RunPlan plan, PlanRun(MakeRunConfig(spec, point, 0, tables)));
+absl::StatusOr<RunDescription> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& point,
+                                         const JobTables& tables) {
+  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, PlanRun(MakeRunConfig(spec, point, 0, tables)));
   WOLFF_RETURN_IF_ERROR(CheckTargetObservable(spec, plan));
   if (tables.fields_on_every_site && std::ssize(tables.site_fields->sites) != plan.sites) {
     return BadInput("site_fields: has ", tables.site_fields->sites.size(), " values for ",
@@ -84,11 +84,11 @@ absl::StatusOr<RunPlan> PlanPoint(const v1::JobSpec& spec, const v1::RunPoint& p
   return plan;
 }
 
-absl::StatusOr<RunPlan> PlanShape(const v1::JobSpec& spec, int first_run,
-                                  const std::set<int>& offsets, const JobTables& tables) {
-  RunPlan shape;
+absl::StatusOr<RunDescription> PlanShape(const v1::JobSpec& spec, int first_run,
+                                         const std::set<int>& offsets, const JobTables& tables) {
+  RunDescription shape;
   for (const int offset : offsets) {
-    WOLFF_ASSIGN_OR_RETURN(RunPlan plan,
+    WOLFF_ASSIGN_OR_RETURN(RunDescription plan,
                            PlanPoint(spec, RunPointAt(spec, first_run + offset), tables));
     plan.memory_bytes = std::max(plan.memory_bytes, shape.memory_bytes);
     plan.checkpoint_bytes = std::max(plan.checkpoint_bytes, shape.checkpoint_bytes);
@@ -118,7 +118,7 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
 }
 
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
-                                                  int64_t (*memory_of)(const RunPlan&)) {
+                                                  int64_t (*memory_of)(const RunDescription&)) {
   constexpr int kMaxRuns = 10'000;
   // With the spec, the answer must fit in a message of 4 MiB.
   constexpr size_t kMaxRunBytes = 2'500'000;
@@ -127,13 +127,14 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
   response.set_run_count(plan.run_count);
   response.set_chains_per_run(plan.chains_per_run);
   int64_t largest = 0;
-  for (const RunPlan& shape : plan.shapes) largest = std::max(largest, memory_of(shape));
+  for (const RunDescription& shape : plan.shapes) largest = std::max(largest, memory_of(shape));
   size_t bytes = 0;
   const int listed = std::min(plan.run_count, AffordablePlans(kMaxRuns, tables));
   for (int index = 0; index < listed && bytes < kMaxRunBytes; ++index) {
     v1::RunPreview& run = *response.add_runs();
     *run.mutable_point() = RunPointAt(plan.spec, index);
-    WOLFF_ASSIGN_OR_RETURN(const RunPlan run_plan, PlanPoint(plan.spec, run.point(), tables));
+    WOLFF_ASSIGN_OR_RETURN(const RunDescription run_plan,
+                           PlanPoint(plan.spec, run.point(), tables));
     run.set_sites(run_plan.sites);
     run.set_kernel(run_plan.kernel);
     run.set_move(run_plan.move);

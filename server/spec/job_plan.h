@@ -17,12 +17,12 @@ struct JobPlan {
   int run_count = 0;
   int chains_per_run = 0;
   // One for each pair of q and size, in the order of the runs.
-  std::vector<RunPlan> shapes;
+  std::vector<RunDescription> shapes;
 
   // The plan of a run with this run's q and size. Its model, n, lattice, size and sites are the
   // run's, and its bytes are the largest found for that shape. Of the series it has only the
   // columns. For the kernel, move and series of the run itself, call PlanRun.
-  const RunPlan& shape(int run) const { return shapes[run / (run_count / shapes.size())]; }
+  const RunDescription& shape(int run) const { return shapes[run / (run_count / shapes.size())]; }
 };
 
 // Checks a spec from any source, limits included. An error is INVALID_ARGUMENT, and starts with
@@ -32,7 +32,7 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables);
 
 // The PreviewJob call, after PlanJob. `memory_of` gives the bytes that a chain is admitted by.
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
-                                                  int64_t (*memory_of)(const RunPlan&));
+                                                  int64_t (*memory_of)(const RunDescription&));
 
 // Draws a seed if the spec has none.
 void DrawMissingSeed(v1::JobSpec& spec);

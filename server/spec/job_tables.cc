@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/job_file_reader.h"
 #include "server/spec/job_tables.h"
@@ -12,7 +13,6 @@
 #include "server/spec/setting.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_fields.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -4,10 +4,10 @@
 #include <map>
 
 #include "absl/strings/str_replace.h"
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/text.h"
-#include "storage/status_macros.h"
 #include "wolff/v1/spec.pb.h"
 
 namespace wolff::server {

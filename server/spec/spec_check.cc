@@ -7,13 +7,13 @@
 #include <vector>
 
 #include "absl/strings/str_join.h"
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/spec_defaults.h"
 #include "server/spec/sweep.h"
 #include "server/spec/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -2,12 +2,12 @@
 
 #include <utility>
 
+#include "common/status_macros.h"
 #include "server/spec/decimal_comma.h"
 #include "server/spec/errors.h"
 #include "server/spec/numbers.h"
 #include "server/spec/text.h"
 #include "server/spec/value_lists.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

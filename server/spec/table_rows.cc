@@ -5,11 +5,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -6,12 +6,12 @@
 #include <numeric>
 #include <string>
 
+#include "common/status_macros.h"
 #include "engine/run/plan.h"
 #include "server/spec/errors.h"
 #include "server/spec/numbers.h"
 #include "server/spec/setting.h"
 #include "server/spec/table_rows.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -9,12 +9,12 @@
 #include <vector>
 
 #include "absl/strings/escaping.h"
+#include "common/status_macros.h"
 #include "engine/run/plan.h"
 #include "server/spec/errors.h"
 #include "server/spec/job_tables.h"
 #include "server/spec/limits.h"
 #include "server/spec/table_text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

@@ -6,11 +6,11 @@
 
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
+#include "common/status_macros.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/text.h"
-#include "storage/status_macros.h"
 
 namespace wolff::server {
 namespace {

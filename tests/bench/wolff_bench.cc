@@ -64,7 +64,7 @@ absl::Status PrintDetails(const Blueprint& blueprint, Kernel& kernel) {
   const double start = CpuSeconds();
   double measured = 0;
   while (measured < 1e7) {
-    WOLFF_TRY(kernel.Measure(sums));
+    WOLFF_RETURN_IF_ERROR(kernel.Measure(sums));
     measured += static_cast<double>(blueprint.plan.sites);
   }
   rusage usage{};
@@ -85,7 +85,7 @@ absl::Status TimeCase(const std::vector<char*>& arguments) {
   if (!config.ok()) return config.status();
   const absl::StatusOr<Blueprint> blueprint = DrawBlueprint(*config);
   if (!blueprint.ok()) return blueprint.status();
-  const RunPlan& plan = blueprint->plan;
+  const RunDescription& plan = blueprint->plan;
   const Survey survey = blueprint->observer.MakeSurvey(blueprint->lattice);
   AbortCheck never;
   const auto kernel = blueprint->make_kernel(
@@ -93,11 +93,11 @@ absl::Status TimeCase(const std::vector<char*>& arguments) {
 
   Tally tally;
   const double warm_up = absl::GetFlag(FLAGS_warm_up) * static_cast<double>(plan.sites);
-  WOLFF_TRY(kernel->Flip({kAnyClusters, static_cast<int64_t>(warm_up)}, tally));
+  WOLFF_RETURN_IF_ERROR(kernel->Flip({kAnyClusters, static_cast<int64_t>(warm_up)}, tally));
   tally = {};
   const double start = CpuSeconds();
   do {
-    WOLFF_TRY(kernel->Flip({kAnyClusters, 1'000'000}, tally));
+    WOLFF_RETURN_IF_ERROR(kernel->Flip({kAnyClusters, 1'000'000}, tally));
   } while (CpuSeconds() - start < seconds);
   const auto flipped = static_cast<double>(tally.sites);
   std::printf("ns_per_site %.3f mean_cluster %.1f\n", (CpuSeconds() - start) * 1e9 / flipped,

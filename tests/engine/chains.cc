@@ -121,7 +121,7 @@ Estimates Sampler::Add(int64_t samples) {
     summary_.Append(columns);
   }
   const SeriesLayout& layout = simulation_->plan().series;
-  std::vector<Observable> all = layout.observables;
+  std::vector<Estimator> all = layout.observables;
   all.insert(all.end(), layout.correlation_function.begin(), layout.correlation_function.end());
   const std::vector<Estimate> estimates = EstimateReplicas({&summary_}, all, temperature_);
   Estimates by_name;

@@ -66,7 +66,7 @@ TEST(PlanTest, ChoosesTheKernelAndTheMove) {
         {"--model xy --size 32x32 -T 0.05", "tile", "mixed"},
         {"--model xy --size 32x32 -T 0.7 --potential 2*cos(6*theta)", "tile", "symmetric"},
         {"--model dgm --size 32x32 -T 1.5", "tile", "near"}}) {
-    const RunPlan plan = PlanRun(Flags(flags)).value();
+    const RunDescription plan = PlanRun(Flags(flags)).value();
     EXPECT_EQ(plan.kernel, kernel) << flags;
     EXPECT_EQ(plan.move, move) << flags;
   }
@@ -92,8 +92,8 @@ TEST(PlanTest, WarnsOfSlowClusters) {
 TEST(PlanTest, AFreeSurfaceReportsOnlyWhatIsRelative) {
   const auto observables = [](const std::string& flags) {
     std::vector<std::string> names;
-    const RunPlan plan = PlanRun(Flags("--model dgm --size 8x8 -T 2 " + flags)).value();
-    for (const Observable& observable : plan.series.observables) names.push_back(observable.name);
+    const RunDescription plan = PlanRun(Flags("--model dgm --size 8x8 -T 2 " + flags)).value();
+    for (const Estimator& observable : plan.series.observables) names.push_back(observable.name);
     return names;
   };
   for (const char* flags : {"", "--potential cos(2*pi*s/3)", "--potential s*cos(pi*x)"}) {

@@ -22,7 +22,7 @@ std::string ChoicesOverTemperature(const std::string& flags) {
   std::string last;
   for (int step = -200; step <= 100; ++step) {
     config.temperature = std::pow(10.0, step / 50.0);
-    const RunPlan plan = PlanRun(config).value();
+    const RunDescription plan = PlanRun(config).value();
     const std::string choice = plan.kernel + " " + plan.move;
     if (std::exchange(last, choice) == choice) continue;
     absl::StrAppendFormat(&text, "  from T=%.3g: %s, sigma %.4g, harmonic %d\n", config.temperature,

@@ -22,4 +22,4 @@ wolff_fuzzer(table wolff_spec)
 # Linking the whole scheduler for three files would make the build much longer.
 wolff_fuzzer(stored wolff_proto wolff_storage)
 target_sources(stored PRIVATE ../../engine/stats/summary.cc ../../engine/stats/summary_format.cc
-                              ../../server/slice/chain_record_format.cc)
+                              ../../server/execution/slice/chain_record_format.cc)

@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <cstring>
 
-#include "server/slice/chain_record_format.h"
+#include "server/execution/slice/chain_record_format.h"
 #include "storage/codec.h"
 #include "tests/fuzz/require.h"
 

@@ -1,4 +1,4 @@
-#include "server/scheduler/fair_queue.h"
+#include "server/execution/scheduler/fair_queue.h"
 
 #include <gtest/gtest.h>
 #include <rapidcheck.h>

@@ -1,14 +1,14 @@
-#include "server/scheduler/scheduler.h"
+#include "server/execution/scheduler/scheduler.h"
 
 #include <gtest/gtest.h>
 
-#include "server/jobs/active_job.h"
-#include "server/jobs/table_store.h"
-#include "server/jobs/transitions.h"
-#include "server/scheduler/disk_guard.h"
-#include "server/scheduler/recovery.h"
-#include "server/slice/slice_runner.h"
-#include "storage/status_macros.h"
+#include "common/status_macros.h"
+#include "server/execution/jobs/active_job.h"
+#include "server/execution/jobs/table_store.h"
+#include "server/execution/jobs/transitions.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/recovery.h"
+#include "server/execution/slice/slice_runner.h"
 #include "tests/storage/scratch_directory.h"
 
 namespace wolff::server {

@@ -3,8 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "absl/synchronization/notification.h"
+#include "common/status_macros.h"
 #include "storage/jobs.h"
-#include "storage/status_macros.h"
 #include "storage/tables.h"
 #include "storage/users.h"
 #include "tests/storage/scratch_directory.h"

@@ -11,6 +11,7 @@
 
 // The built-in models, on the fastest kernel that applies, and their error bars.
 #include "engine/base/config.h"
+#include "engine/run/ensemble.h"
 #include "engine/run/plan.h"
 #include "engine/run/simulation.h"
 #include "engine/stats/estimate.h"

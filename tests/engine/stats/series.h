@@ -36,7 +36,7 @@ class Noise {
   std::mt19937_64 bits_;
 };
 
-inline const std::vector<Observable> kMeanAndVariance = {
+inline const std::vector<Estimator> kMeanAndVariance = {
     {"mean"}, {"variance", 0, [](const Moments& moments) { return moments.variance[0]; }}};
 
 inline SeriesSummary Summarize(const std::vector<double>& values) {

@@ -102,7 +102,8 @@ TEST(PlanJob, ChecksEachSizeAndTheExtremesOfALargeSweep) {
 TEST(PreviewJob, ListsEachRun) {
   const auto plan = PlanJob(SmallJob("size {sides: [256, 256]} field: [0, 0.1] replicas: 3"), {});
   ASSERT_TRUE(plan.ok()) << plan.status();
-  const auto preview = PreviewJob(*plan, {}, [](const RunPlan& run) { return run.memory_bytes; });
+  const auto preview =
+      PreviewJob(*plan, {}, [](const RunDescription& run) { return run.memory_bytes; });
   ASSERT_EQ(preview->runs_size(), 4);
   EXPECT_EQ(preview->chains_per_run(), 3);
   EXPECT_EQ(preview->runs(3).sites(), 65536);

@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "common/status_macros.h"
+#include "server/analysis/analysis.h"
+#include "server/analysis/curve_reweighting.h"
+
+namespace wolff::server {
+namespace {
+
+constexpr int kRefinementPoints = 13;
+constexpr int kMaxRefinements = 3;
+// Of the statistical error. It then adds under 2% in quadrature.
+constexpr double kNegligibleShare = 0.2;
+
+// Finds where the curves of two sizes cross, adding reweighted points around it where it can.
+class CrossingSearch {
+ public:
+  CrossingSearch(ResultSource& source, const Study& study, const std::string& axis,
+                 const StudyCurve& smaller, const StudyCurve& larger)
+      : source_(source),
+        study_(study),
+        axis_(axis),
+        curves_{&smaller, &larger},
+        points_{smaller.DistinctPoints(), larger.DistinctPoints()} {}
+
+  absl::StatusOr<std::optional<CurveCrossing>> Run() {
+    std::optional<CurveCrossing> crossing = FindCrossing(points_[0], points_[1]);
+    if (axis_ != "temperature" && axis_ != "beta" && axis_ != "field") return crossing;
+    for (int pass = 0; pass < kMaxRefinements; ++pass) {
+      const absl::Status status = AddReweightedPoints(crossing ? Around(*crossing) : WholeRange());
+      // This observable or field cannot be reweighted.
+      if (absl::IsInvalidArgument(status)) break;
+      WOLFF_RETURN_IF_ERROR(status);
+      const auto refined = FindCrossing(points_[0], points_[1]);
+      if (!refined) break;
+      crossing = refined;
+      if (refined->interpolation_error < kNegligibleShare * refined->statistical_error) break;
+    }
+    return crossing;
+  }
+
+ private:
+  static std::vector<double> Around(const CurveCrossing& crossing) {
+    const double margin = (crossing.upper - crossing.lower) / 10;
+    return EvenlySpaced(crossing.lower - margin, crossing.upper + margin, kRefinementPoints);
+  }
+
+  // Of the larger size, whose samples reach less far.
+  std::vector<double> WholeRange() const {
+    const StudyCurve& curve = *curves_[1];
+    auto range = ReachableTemperatures(curve);
+    if (axis_ == "beta") range = {1 / range.second, 1 / range.first};
+    if (axis_ == "field") range = {curve.runs.front().point.x, curve.runs.back().point.x};
+    return EvenlySpaced(range.first, range.second, 2 * kRefinementPoints);
+  }
+
+  absl::Status AddReweightedPoints(std::vector<double> xs) {
+    if (axis_ != "field") std::erase_if(xs, [](double x) { return x <= 0; });
+    std::vector<Ensemble> targets;
+    for (const double x : xs) {
+      Ensemble& target = targets.emplace_back(EnsembleOf(curves_[0]->runs[0]));
+      (axis_ == "field" ? target.field : target.temperature) = axis_ == "beta" ? 1 / x : x;
+    }
+    std::array<std::vector<std::optional<Reweighted>>, 2> values;
+    for (size_t c = 0; c < 2; ++c) {
+      WOLFF_ASSIGN_OR_RETURN(values[c],
+                             ReweightCurve(source_, *curves_[c], study_.observable, targets));
+    }
+    // Each new point replaces the old ones that are nearer to it than to its neighbours.
+    const double reach = xs.size() > 1 ? (xs[1] - xs[0]) * 0.501 : 0;
+    for (size_t t = 0; t < xs.size(); ++t) {
+      if (!values[0][t] || !values[1][t]) continue;
+      for (size_t c = 0; c < 2; ++c) {
+        const Reweighted value = values[c][t].value_or(Reweighted{});
+        std::erase_if(points_[c],
+                      [&](const DataPoint& p) { return std::abs(p.x - xs[t]) <= reach; });
+        points_[c].insert(std::ranges::lower_bound(points_[c], xs[t], {}, &DataPoint::x),
+                          {xs[t], value.mean, value.error});
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  ResultSource& source_;
+  const Study& study_;
+  const std::string& axis_;
+  std::array<const StudyCurve*, 2> curves_;
+  std::array<std::vector<DataPoint>, 2> points_;
+};
+
+void AddCrossing(const StudyCurve& smaller, const StudyCurve& larger,
+                 const std::optional<CurveCrossing>& found, v1::FindCrossingsResponse& response) {
+  if (!found) {
+    response.add_warnings(absl::StrFormat(
+        "no_crossing: %s and %s do not clearly cross; widen the range or take more samples",
+        smaller.label, larger.label));
+    return;
+  }
+  if (found->interpolation_error > found->statistical_error) {
+    response.add_warnings(absl::StrFormat(
+        "coarse_grid: the error where %s and %s cross is mostly from interpolation; add runs "
+        "between %.6g and %.6g",
+        smaller.label, larger.label, found->lower, found->upper));
+  }
+  v1::Crossing& crossing = *response.add_crossings();
+  crossing.set_smaller_size(smaller.size());
+  crossing.set_larger_size(larger.size());
+  crossing.mutable_fixed()->insert(larger.fixed.begin(), larger.fixed.end());
+  crossing.mutable_fixed()->erase("size");
+  crossing.set_x(found->x);
+  crossing.set_x_error(std::hypot(found->statistical_error, found->interpolation_error));
+  crossing.set_y(found->y);
+  crossing.set_y_error(found->y_error);
+}
+
+// Crossings drift towards the critical point as the sizes grow, and their last step stands for the
+// way that is left. Noise can hide the step, so its own error counts as part of it.
+double ErrorWithDrift(double step, double error, double error_before) {
+  return std::hypot(error, std::hypot(step, error, error_before));
+}
+
+// From the crossings of one family, which start at `first`.
+void AddCriticalPoint(int first, v1::FindCrossingsResponse& response) {
+  const int last = response.crossings_size() - 1;
+  if (last < first) return;
+  v1::Crossing& best = *response.add_critical_points() = response.crossings(last);
+  if (last == first) {
+    response.add_warnings(absl::StrFormat(
+        "one_crossing: only sizes %d and %d cross, so the error of the critical point leaves out "
+        "its drift with size; add a size",
+        best.smaller_size(), best.larger_size()));
+    return;
+  }
+  const v1::Crossing& before = response.crossings(last - 1);
+  best.set_x_error(ErrorWithDrift(best.x() - before.x(), best.x_error(), before.x_error()));
+  best.set_y_error(ErrorWithDrift(best.y() - before.y(), best.y_error(), before.y_error()));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::FindCrossingsResponse> FindCrossings(ResultSource& source,
+                                                        const v1::FindCrossingsRequest& request) {
+  const std::string name = request.observable().empty() ? "binder_cumulant" : request.observable();
+  WOLFF_ASSIGN_OR_RETURN(const Study study, LoadStudy(source, request.selection(), name));
+  WOLFF_ASSIGN_OR_RETURN(std::string axis, ChooseAxis(study, request.against()));
+  // One run of each size is enough, if reweighting reaches the crossing.
+  if (request.against().empty() && (axis == "size" || axis == "sites" || axis == "q")) {
+    axis = study.runs[0].job->job.spec().beta().empty() ? "temperature" : "beta";
+  }
+  const std::vector<StudyCurve> curves = GroupIntoCurves(study, axis);
+  if (std::ranges::adjacent_find(curves, {}, &StudyCurve::family) == curves.end()) {
+    return absl::InvalidArgumentError(absl::StrFormat(
+        "size: crossings need curves against %s for two or more sizes, with all else the same",
+        axis));
+  }
+
+  v1::FindCrossingsResponse response;
+  response.set_observable(name);
+  response.set_against(axis);
+  response.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
+  int first_of_family = 0;
+  for (size_t i = 0; i < curves.size(); ++i) {
+    if (i + 1 < curves.size() && curves[i + 1].family == curves[i].family) {
+      WOLFF_ASSIGN_OR_RETURN(const auto found,
+                             CrossingSearch(source, study, axis, curves[i], curves[i + 1]).Run());
+      AddCrossing(curves[i], curves[i + 1], found, response);
+    } else {
+      AddCriticalPoint(first_of_family, response);
+      first_of_family = response.crossings_size();
+    }
+  }
+  return response;
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,196 @@
+#include "server/analysis/curve_reweighting.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
+#include "engine/stats/average.h"
+#include "server/analysis/run_estimates.h"
+
+namespace wolff::server {
+namespace {
+
+using Values = std::vector<std::optional<Reweighted>>;
+
+// Runs further off add little, and each costs a pass over its series.
+constexpr size_t kRunsForTarget = 4;
+
+absl::StatusOr<Estimator> ReweightableObservable(const RunDescription& plan, const StudyRun& run,
+                                                 const std::string& name) {
+  const bool ratio = name == "correlation_ratio";
+  const Estimator* found = FindObservable(plan, ratio ? "correlation_length" : name);
+  if (found == nullptr || !found->reweightable) {
+    return absl::InvalidArgumentError(absl::StrCat(
+        "observable: ", name, " describes the algorithm and not the spins, so it cannot be ",
+        "reweighted; run at the values that you need"));
+  }
+  if (!ratio) return *found;
+  return Estimator{name, found->column,
+                   [length = *found, size = run.parameters.at("size")](const Moments& moments) {
+                     return length.Evaluate(moments) / size;
+                   }};
+}
+
+// Reweights one run to several targets, in one pass over its series.
+struct RunReweighting {
+  ResultSource& source;
+  const StudyRun& run;
+  const RunDescription& plan;
+  const Estimator& observable;
+  std::span<const Ensemble> targets;
+
+  // Empty if these chains have no samples.
+  absl::StatusOr<Values> OverChains(int begin, int end) const {
+    std::vector<Reweighter> reweighters;
+    reweighters.reserve(targets.size());
+    for (const Ensemble& target : targets) {
+      reweighters.emplace_back(plan.series, plan.sites, EnsembleOf(run), target);
+    }
+    bool sampled = false;
+    const auto append = [&](std::span<const std::vector<double>> columns) {
+      sampled = true;
+      for (Reweighter& reweighter : reweighters) {
+        WOLFF_RETURN_IF_ERROR(source.CheckCaller());
+        reweighter.Append(columns);
+      }
+      return absl::OkStatus();
+    };
+    for (int chain = begin; chain < end; ++chain) {
+      WOLFF_RETURN_IF_ERROR(source.ForEachChunk(run.job->job, run.index, chain, append));
+    }
+    Values values;
+    if (!sampled) return values;
+    for (const Reweighter& r : reweighters) values.push_back(r.Estimate(observable, run.tau));
+    return values;
+  }
+
+  // A target is reached only if every realisation reaches it.
+  absl::StatusOr<Values> OverRealizations(int realizations) const {
+    std::vector<Average> means(targets.size());
+    std::vector<double> effective_samples(targets.size());
+    const int replicas = run.chains / realizations;
+    for (int r = 0; r < realizations; ++r) {
+      WOLFF_ASSIGN_OR_RETURN(const Values values, OverChains(r * replicas, (r + 1) * replicas));
+      for (size_t t = 0; t < values.size(); ++t) {
+        const Reweighted value = values[t].value_or(Reweighted{.mean = kUndefined});
+        means[t].Add(value.mean);
+        effective_samples[t] += value.effective_samples;
+      }
+    }
+    Values values(targets.size());
+    for (size_t t = 0; t < targets.size(); ++t) {
+      if (std::isnan(means[t].error())) continue;
+      values[t] = {means[t].mean(), means[t].error(), effective_samples[t]};
+    }
+    return values;
+  }
+};
+
+// Weighs the runs by their effective samples, which unlike their errors are hardly correlated with
+// their values.
+class Blend {
+ public:
+  // Disorder averages share their realisations, so their errors add in full.
+  void Add(const Reweighted& value, bool disordered) {
+    const double weight = value.effective_samples;
+    weight_ += weight;
+    sum_ += weight * value.mean;
+    error_ = disordered ? error_ + weight * value.error : std::hypot(error_, weight * value.error);
+  }
+
+  std::optional<Reweighted> Result() const {
+    if (weight_ == 0) return std::nullopt;
+    return Reweighted{sum_ / weight_, error_ / weight_, weight_};
+  }
+
+ private:
+  double weight_ = 0;
+  double sum_ = 0;
+  double error_ = 0;
+};
+
+// For each run, the indices of the targets that it is among the nearest to.
+std::vector<std::vector<size_t>> AssignTargets(const StudyCurve& curve,
+                                               std::span<const Ensemble> targets) {
+  std::vector<Ensemble> sources;
+  std::ranges::transform(curve.runs, std::back_inserter(sources), EnsembleOf);
+  std::vector<std::vector<size_t>> assigned(sources.size());
+  std::vector<size_t> order(sources.size());
+  std::iota(order.begin(), order.end(), 0);
+  const size_t used = std::min(kRunsForTarget, order.size());
+  for (size_t t = 0; t < targets.size(); ++t) {
+    const Ensemble& to = targets[t];
+    std::ranges::partial_sort(order, order.begin() + used, {}, [&](size_t r) {
+      const Ensemble& from = sources[r];
+      return std::abs(1 / to.temperature - 1 / from.temperature) +
+             std::abs(to.field - from.field) / to.temperature;
+    });
+    for (size_t i = 0; i < used; ++i) assigned[order[i]].push_back(t);
+  }
+  return assigned;
+}
+
+}  // namespace
+
+Ensemble EnsembleOf(const StudyRun& run) {
+  return {run.parameters.at("temperature"), run.parameters.at("field")};
+}
+
+absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& curve,
+                                     const std::string& observable,
+                                     std::span<const Ensemble> targets) {
+  const auto assigned = AssignTargets(curve, targets);
+  std::vector<Blend> blends(targets.size());
+  for (size_t r = 0; r < curve.runs.size(); ++r) {
+    if (assigned[r].empty()) continue;
+    const StudyRun& run = curve.runs[r];
+    WOLFF_ASSIGN_OR_RETURN(const RunDescription plan, source.GetPlan(run.job->job, run.index));
+    WOLFF_ASSIGN_OR_RETURN(const Estimator measured, ReweightableObservable(plan, run, observable));
+    std::vector<Ensemble> own;
+    for (const size_t t : assigned[r]) {
+      if (own.emplace_back(targets[t]).field != EnsembleOf(run).field &&
+          !plan.series.field_conjugate) {
+        return absl::InvalidArgumentError(
+            "field: these runs do not record what the field couples to, so they can be reweighted "
+            "in the temperature alone");
+      }
+    }
+    const RunReweighting pass{source, run, plan, measured, own};
+    const int realizations = CountRealizations(run.job->job.spec(), plan);
+    WOLFF_ASSIGN_OR_RETURN(const Values values, realizations > 1
+                                                    ? pass.OverRealizations(realizations)
+                                                    : pass.OverChains(0, run.chains));
+    for (size_t i = 0; i < values.size(); ++i) {
+      if (const auto& value = values[i]) blends[assigned[r][i]].Add(*value, realizations > 1);
+    }
+  }
+  Values values;
+  std::ranges::transform(blends, std::back_inserter(values), &Blend::Result);
+  return values;
+}
+
+std::pair<double, double> ReachableTemperatures(const StudyCurve& curve) {
+  std::pair<double, double> range = {INFINITY, 0};
+  for (const StudyRun& run : curve.runs) {
+    // This relative change of T moves the mean energy by one standard deviation.
+    const double reach =
+        std::min(0.2, 1 / std::sqrt(run.specific_heat * run.parameters.at("sites")));
+    const double temperature = EnsembleOf(run).temperature;
+    range = {std::min(range.first, temperature * (1 - reach)),
+             std::max(range.second, temperature * (1 + reach))};
+  }
+  return range;
+}
+
+std::vector<double> EvenlySpaced(double lower, double upper, int count) {
+  std::vector<double> values = {lower};
+  for (int i = 1; i < count; ++i) {
+    const double value = std::lerp(lower, upper, i / (count - 1.0));
+    if (value > values.back()) values.push_back(value);
+  }
+  return values;
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,122 @@
+#include "server/analysis/run_result.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "server/analysis/run_estimates.h"
+#include "server/analysis/warnings.h"
+
+namespace wolff::server {
+namespace {
+
+// Converts a time in samples.
+struct TimeUnits {
+  double clusters = kUndefined;
+  double sweeps = kUndefined;
+};
+
+// Each chain chooses its own clusters per sample, so these are averages over the samples.
+TimeUnits MeasureTimeUnits(std::span<const ChainRecord> chains, int64_t sites) {
+  double samples = 0;
+  double clusters = 0;
+  double flipped = 0;
+  for (const ChainRecord& chain : chains) {
+    if (chain.summary.samples() == 0) continue;
+    const auto& sizes = chain.summary.columns()[SeriesLayout::kClusterSize];
+    const double count = chain.summary.samples();
+    samples += count;
+    clusters += count * chain.progress.clusters_per_sample;
+    flipped += (count * sizes.origin + sizes.levels[0].sum) * chain.progress.clusters_per_sample;
+  }
+  return {clusters / samples, flipped / samples / sites};
+}
+
+v1::Estimate ToProto(const Estimate& estimate, const TimeUnits& units) {
+  v1::Estimate proto;
+  const auto set = [&](void (v1::Estimate::*setter)(double), double value) {
+    if (std::isfinite(value)) (proto.*setter)(value);
+  };
+  set(&v1::Estimate::set_mean, estimate.mean);
+  if (!proto.has_mean()) return proto;
+  set(&v1::Estimate::set_error, estimate.error);
+  set(&v1::Estimate::set_tau, estimate.tau);
+  set(&v1::Estimate::set_tau_error, estimate.tau_error);
+  set(&v1::Estimate::set_tau_clusters, estimate.tau * units.clusters);
+  set(&v1::Estimate::set_tau_sweeps, estimate.tau * units.sweeps);
+  set(&v1::Estimate::set_tau_sweeps_error, estimate.tau_error * units.sweeps);
+  set(&v1::Estimate::set_effective_samples, estimate.effective_samples);
+  set(&v1::Estimate::set_r_hat, estimate.r_hat);
+  return proto;
+}
+
+void FillChoices(const v1::JobSpec& spec, const RunDescription& plan, v1::RunResult& result) {
+  result.set_model(plan.model);
+  result.set_n(plan.n);
+  result.set_lattice(plan.lattice);
+  result.set_sites(plan.sites);
+  result.set_seed(spec.seed());
+  result.set_kernel(plan.kernel);
+  result.set_move(plan.move);
+  if (plan.sigma) result.set_sigma(*plan.sigma);
+  result.set_harmonic(plan.harmonic);
+  result.set_evertz_x(plan.evertz_x);
+  if (result.point().size().empty()) {
+    result.mutable_point()->mutable_size()->Assign(plan.size.begin(), plan.size.end());
+  }
+}
+
+void FillCounts(std::span<const ChainRecord> chains, v1::RunResult& result) {
+  int64_t samples = 0;
+  std::vector<int64_t> histogram;
+  for (const ChainRecord& chain : chains) {
+    const ChainProgress& progress = chain.progress;
+    samples += chain.summary.samples();
+    result.set_thermalization(std::max(result.thermalization(), progress.thermalization));
+    result.set_clusters_per_sample(
+        std::max(result.clusters_per_sample(), progress.clusters_per_sample));
+    histogram.resize(std::max(histogram.size(), progress.cluster_size_histogram.size()));
+    for (size_t k = 0; k < progress.cluster_size_histogram.size(); ++k) {
+      histogram[k] += progress.cluster_size_histogram[k];
+    }
+  }
+  result.set_chains(static_cast<int>(chains.size()));
+  result.set_samples(samples);
+  while (!histogram.empty() && histogram.back() == 0) histogram.pop_back();
+  for (size_t k = 0; k < histogram.size(); ++k) {
+    v1::ClusterSizeBin& bin = *result.add_cluster_size_histogram();
+    bin.set_min_size(int64_t{1} << k);
+    bin.set_max_size(std::min((int64_t{2} << k) - 1, result.sites()));
+    bin.set_count(histogram[k]);
+  }
+}
+
+}  // namespace
+
+void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
+                   std::span<const ChainRecord> chains, v1::RunResult& result) {
+  FillChoices(spec, plan, result);
+  FillCounts(chains, result);
+  for (const std::string& warning : plan.warnings) result.add_warnings(warning);
+  if (!HaveColumnsOf(plan, chains)) {
+    result.add_warnings("damaged: the stored summary does not fit this run; submit it again");
+    return;
+  }
+  if (result.samples() == 0) return;
+
+  const SeriesLayout& layout = plan.series;
+  const double temperature = result.point().temperature();
+  const TimeUnits units = MeasureTimeUnits(chains, plan.sites);
+  const auto estimates = EstimateRun(spec, plan, chains, layout.observables, temperature);
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    (*result.mutable_observables())[layout.observables[i].name] = ToProto(estimates[i], units);
+  }
+  if (!layout.correlation_function.empty()) {
+    for (const Estimate& estimate :
+         EstimateRun(spec, plan, chains, layout.correlation_function, temperature)) {
+      *result.add_correlation_function() = ToProto(estimate, units);
+    }
+  }
+  AddWarnings(spec, plan, chains, estimates, result);
+}
+
+}  // namespace wolff::server

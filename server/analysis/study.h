@@ -1,0 +1,77 @@
+#pragma once
+
+// The runs that an analysis selects, grouped into curves.
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/stats/curve.h"
+#include "server/analysis/source.h"
+#include "wolff/v1/analysis.pb.h"
+
+namespace wolff::server {
+
+// Every parameter that an analysis can name, with its value in one run.
+using Parameters = std::map<std::string, double>;
+
+struct StudyJob {
+  v1::Job job;
+  // SystemSettings of its spec.
+  std::map<std::string, std::string> settings;
+};
+
+struct StudyRun {
+  std::shared_ptr<const StudyJob> job;
+  int index = 0;
+  int chains = 0;
+  std::string size;
+  Parameters parameters;
+  // The observable; x is set when the run joins a curve, and the error is NaN if undefined.
+  DataPoint point;
+  // In samples: the longer of the energy's and the observable's.
+  double tau = 0;
+  double specific_heat = 0;
+};
+
+struct StudyCurve {
+  std::string label;
+  Parameters fixed;
+  // Shared by the curves that differ in size alone.
+  std::string family;
+  // By x. Never empty.
+  std::vector<StudyRun> runs;
+
+  int64_t size() const { return static_cast<int64_t>(runs[0].parameters.at("size")); }
+  // The points that have errors, with those at the same x averaged.
+  std::vector<DataPoint> DistinctPoints() const;
+  // With no points.
+  v1::Curve EmptyCurve() const;
+};
+
+struct Study {
+  std::string observable;
+  // Those that have a value of the observable. Never empty.
+  std::vector<StudyRun> runs;
+  std::vector<std::string> warnings;
+};
+
+absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selection,
+                                const std::string& observable);
+
+// Checks that every run has the parameter. An empty name gives the fastest swept one.
+absl::StatusOr<std::string> ChooseAxis(const Study& study, const std::string& against);
+
+// Ordered by family and then size. Runs may also differ in `ignored` along a curve.
+std::vector<StudyCurve> GroupIntoCurves(const Study& study, const std::string& against,
+                                        const std::string& ignored = "");
+
+void AddPoint(const DataPoint& point, v1::Curve& curve);
+
+// INVALID_ARGUMENT, led by `key`, if an end is NaN or the ends are reversed.
+absl::Status CheckInterval(const v1::Interval& interval, const std::string& key);
+// Allows for the rounding of a range's values.
+bool Contains(const v1::Interval& interval, double value);
+
+}  // namespace wolff::server

@@ -1,0 +1,112 @@
+#include "server/analysis/warnings.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/str_format.h"
+#include "server/analysis/run_estimates.h"
+
+namespace wolff::server {
+namespace {
+
+// An energy that changes less often than this in a long run is ruled by a few rare events.
+constexpr int64_t kFewestChanges = 20;
+constexpr int64_t kFewestSamplesToFreeze = 2 * kFewestChanges;
+
+struct Culprit {
+  std::string name;
+  const Estimate* estimate = nullptr;
+};
+
+// Of the flagged observables, the first with the largest `severity`. A derived observable shares
+// its column's flags, so it adds nothing.
+Culprit FindWorst(const RunDescription& plan, std::span<const Estimate> estimates,
+                  bool Estimate::*flag, double Estimate::*severity) {
+  Culprit worst;
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    const Estimator& observable = plan.series.observables[i];
+    if (!(estimates[i].*flag) || (observable.derive && flag == &Estimate::drifting)) continue;
+    if (worst.estimate == nullptr || estimates[i].*severity > worst.estimate->*severity) {
+      worst = {observable.name, &estimates[i]};
+    }
+  }
+  return worst;
+}
+
+std::string TooShort(const Culprit& culprit, int64_t samples) {
+  const double tau = culprit.estimate->tau;
+  if (!(tau > 1)) {
+    return absl::StrFormat("too_short: %d samples are too few for reliable errors; take more",
+                           samples);
+  }
+  return absl::StrFormat(
+      "too_short: %s has a tau of %.3g samples or more, too long for reliable errors from %d "
+      "samples; take several hundred times tau in each chain",
+      culprit.name, tau, samples);
+}
+
+void WarnIfFrozen(std::span<const ChainRecord> chains, v1::RunResult& result) {
+  int64_t changes = 0;
+  int stuck = 0;
+  for (const ChainRecord& chain : chains) {
+    if (chain.summary.samples() == 0) continue;
+    const int64_t own = chain.summary.columns()[SeriesLayout::kEnergy].changes;
+    changes += own;
+    stuck += own == 0 && chain.summary.samples() >= kFewestSamplesToFreeze ? 1 : 0;
+  }
+  constexpr absl::string_view kAdvice =
+      "so the errors mean little; the system is in its ground state or the moves are stuck";
+  if (changes < kFewestChanges && (stuck > 0 || result.samples() >= 10 * kFewestSamplesToFreeze)) {
+    result.add_warnings(absl::StrFormat("frozen: the energy changed %d times in %d samples, %s",
+                                        changes, result.samples(), kAdvice));
+  } else if (stuck > 0 && changes >= kFewestChanges * std::ssize(chains)) {
+    result.add_warnings(absl::StrFormat("frozen: the energy never changed in %d of %d chains, %s",
+                                        stuck, chains.size(), kAdvice));
+  }
+}
+
+void WarnIfTargetMissed(const v1::JobSpec& spec, int realizations, v1::RunResult& result) {
+  const auto found = result.observables().find(TargetObservable(spec));
+  if (!spec.has_target_error() || result.state() != v1::SUCCEEDED ||
+      found == result.observables().end()) {
+    return;
+  }
+  const v1::Estimate& estimate = found->second;
+  if (estimate.has_error() && estimate.error() <= spec.target_error()) return;
+  result.add_warnings(absl::StrFormat(
+      "target_missed: the error of %s is %s, and the target was %g; %s", found->first,
+      estimate.has_error() ? absl::StrFormat("%.2g", estimate.error()) : "undefined",
+      spec.target_error(), realizations > 1 ? "use more realizations" : "extend the job"));
+}
+
+}  // namespace
+
+void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
+                 std::span<const ChainRecord> chains, std::span<const Estimate> estimates,
+                 v1::RunResult& result) {
+  const int realizations = CountRealizations(spec, plan);
+  if (const Culprit worst = FindWorst(plan, estimates, &Estimate::too_short, &Estimate::tau);
+      worst.estimate != nullptr) {
+    result.add_warnings(TooShort(worst, result.samples() / realizations));
+  }
+  if (const Culprit worst = FindWorst(plan, estimates, &Estimate::drifting, &Estimate::r_hat);
+      worst.estimate != nullptr) {
+    result.add_warnings(absl::StrFormat(
+        "drifting: %s was still changing after sampling began; run again with a thermalization "
+        "well above %d clusters",
+        worst.name, result.thermalization()));
+  }
+  if (const Culprit worst =
+          FindWorst(plan, estimates, &Estimate::replicas_disagree, &Estimate::r_hat);
+      worst.estimate != nullptr) {
+    const double r_hat = worst.estimate->r_hat;
+    result.add_warnings(absl::StrFormat(
+        "replicas_disagree: the replicas differ in %s (split R-hat %s), so they are not in "
+        "equilibrium; thermalise for longer or try another move",
+        worst.name, std::isnan(r_hat) ? "infinite" : absl::StrFormat("%.3g", r_hat)));
+  }
+  WarnIfFrozen(chains, result);
+  WarnIfTargetMissed(spec, realizations, result);
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,28 @@
+#include "server/execution/jobs/chain_records.h"
+
+#include "common/status_macros.h"
+#include "server/execution/slice/chain_record_format.h"
+#include "server/spec/sweep.h"
+#include "storage/chains.h"
+
+namespace wolff::server {
+
+absl::StatusOr<RunDescription> PlanOfRun(const v1::JobSpec& spec, int run,
+                                         const JobTables& tables) {
+  return PlanRun(MakeRunConfig(spec, RunPointAt(spec, run), 0, tables));
+}
+
+absl::StatusOr<std::vector<ChainRecord>> LoadChainRecords(storage::Connection& connection,
+                                                          const v1::JobSpec& spec,
+                                                          storage::RunKey run) {
+  std::vector<ChainRecord> records(ChainsPerRun(spec));
+  for (int chain = 0; chain < std::ssize(records); ++chain) {
+    WOLFF_ASSIGN_OR_RETURN(
+        const storage::Parts parts,
+        storage::LoadState(connection, {run.job, run.run, chain}, storage::StateKind::kSummary));
+    WOLFF_ASSIGN_OR_RETURN(records[chain], UnpackChainRecord(parts));
+  }
+  return records;
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "engine/run/plan.h"
+#include "server/execution/jobs/table_store.h"
+#include "storage/chains.h"
+#include "storage/database.h"
+#include "wolff/v1/results.pb.h"
+
+namespace wolff::server {
+
+// Reads estimates and series. Thread-safe.
+class ResultStore {
+ public:
+  // Samples of a chain: first, first + stride and so on.
+  struct Selection {
+    int64_t first = 0;
+    int64_t stride = 1;
+    // All that are committed if 0.
+    int64_t max_samples = 0;
+    // By number; all if empty.
+    std::vector<int> columns;
+  };
+  using ChunkVisitor =
+      absl::FunctionRef<absl::Status(int64_t first_sample, std::span<const std::vector<double>>)>;
+
+  ResultStore(storage::Database& database, TableStore& tables)
+      : database_(database), tables_(tables) {}
+
+  // A finished run's result is computed once and kept. An unfinished run is given `job_state`, or
+  // QUEUED if its job is running and it has not begun. Damage shows in the result, not as an error.
+  absl::StatusOr<v1::RunResult> Get(const v1::JobSpec& spec, storage::RunKey run,
+                                    v1::State job_state);
+
+  absl::StatusOr<RunDescription> Plan(const v1::JobSpec& spec, int run);
+
+  // Visits samples that were committed before the call. No transaction is open during a visit.
+  absl::Status ForEachChunk(storage::ChainKey chain, const Selection& selection,
+                            ChunkVisitor visit);
+
+ private:
+  absl::StatusOr<int64_t> ReadChunk(storage::ChainKey chain, int64_t sample,
+                                    std::span<const int> wanted,
+                                    std::vector<std::vector<double>>& columns);
+  void Keep(storage::RunKey run, int64_t epoch, const v1::RunResult& result);
+
+  storage::Database& database_;
+  TableStore& tables_;
+};
+
+}  // namespace wolff::server

@@ -1,0 +1,29 @@
+#pragma once
+
+// What users do to jobs, as changes to the database. Each that alters the job's work raises its
+// epoch. The caller checks limits, saves `job.row`, and tells the scheduler.
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/execution/jobs/stored_job.h"
+#include "server/spec/job_plan.h"
+
+namespace wolff::server {
+
+// Draws a seed if the plan has none.
+absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::string& owner,
+                                    const JobPlan& plan);
+
+// These three do nothing to a job that is already as asked, so that they can be retried.
+absl::Status CancelJob(storage::JobRow& job);
+absl::Status PauseJob(storage::JobRow& job);
+absl::Status ResumeJob(storage::Connection& connection, StoredJob& job);
+
+absl::Status ExtendJob(storage::Connection& connection, StoredJob& job, int64_t samples);
+
+// Hides the job, and takes it out of its owner's usage. storage::PurgeJob does the rest.
+absl::Status MarkJobDeleted(storage::Connection& connection, storage::JobRow& job);
+
+}  // namespace wolff::server

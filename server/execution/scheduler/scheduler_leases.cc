@@ -1,0 +1,259 @@
+// The life of a lease, from Acquire to Commit.
+#include <algorithm>
+
+#include "absl/time/clock.h"
+#include "common/status_macros.h"
+#include "server/execution/jobs/progress.h"
+#include "server/execution/jobs/slice_commit.h"
+#include "server/execution/jobs/table_store.h"
+#include "server/execution/scheduler/disk_guard.h"
+#include "server/execution/scheduler/scheduler.h"
+#include "server/spec/sweep.h"
+
+namespace wolff::server {
+namespace {
+
+// A chain of this size gets a slice of the usual length, and a larger one more in proportion.
+constexpr double kUsualChainBytes = 32 << 20;
+constexpr double kMaxSliceStretch = 60;
+// After the server died with a chain, a short slice soon shows whether the chain was the cause.
+constexpr double kTrialSliceSeconds = 0.02;
+
+constexpr int64_t kMaxBackgroundCommitBytes = 256 << 10;
+constexpr int kMaxBackgroundCommits = 64;
+
+void SetLimits(const storage::RunRow& run, const storage::ChainRow& chain, SliceTask& task) {
+  task.first_sample = chain.samples;
+  task.goal = ChainGoal(run, chain);
+  task.cpu_seconds = CpuSecondsLeft(*task.spec, run, chain);
+  if (chain.deaths > 0) task.seconds = std::min(task.seconds, kTrialSliceSeconds);
+}
+
+bool EndsChain(const SliceTask& task, const SliceResult& result) {
+  if (!result.status.ok()) return true;
+  int64_t samples = task.first_sample;
+  for (const std::string& chunk : result.chunks)
+    samples += storage::CountSamples(chunk).value_or(0);
+  return samples == task.goal;
+}
+
+bool IsDiskFault(const absl::Status& status) {
+  return absl::IsResourceExhausted(status) || absl::IsUnavailable(status);
+}
+
+// A slice that cannot be stored for a reason of its own fails its chain. Computing it again would
+// only end the same way.
+bool ShouldFailChain(const SliceResult& result, const absl::Status& commit) {
+  return result.status.ok() && !commit.ok() && !absl::IsAborted(commit) && !IsDiskFault(commit);
+}
+
+absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const SliceTask& task,
+                                        int64_t epoch, const SliceResult& result) {
+  SliceOutcome outcome;
+  const absl::Status status = database.Write([&](storage::Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, task, epoch, result));
+    return absl::OkStatus();
+  });
+  if (ShouldFailChain(result, status)) return WriteSlice(database, task, epoch, {.status = status});
+  if (!status.ok()) return status;
+  return outcome;
+}
+
+}  // namespace
+
+std::optional<Lease> Scheduler::Acquire(WorkerId worker, absl::Duration patience) {
+  const absl::Time deadline = absl::Now() + patience;
+  while (std::optional<Lease> lease = AwaitGrant(worker, deadline)) {
+    const absl::Status status = LoadTask(*lease);
+    if (status.ok()) return lease;
+    if (IsDiskFault(status)) disk_.NoteWrite(status);
+    if (IsDiskFault(status) || lease->signals->abort) {
+      Release(lease->id);
+    } else {
+      Commit(lease->id, {.status = status}, /*renew=*/false).IgnoreError();
+    }
+  }
+  return std::nullopt;
+}
+
+absl::StatusOr<std::optional<Lease>> Scheduler::Commit(uint64_t lease, SliceResult result,
+                                                       bool renew) {
+  if (absl::IsAborted(result.status)) {
+    Release(lease);
+    return result.status;
+  }
+  OpenLease open;
+  {
+    absl::MutexLock lock(&mutex_);
+    const auto found = leases_.find(lease);
+    if (found == leases_.end() || found->second.committing) {
+      return absl::AbortedError("the lease has already ended");
+    }
+    found->second.committing = true;
+    open = found->second;
+    // At a check of the target error the chain may go on, and should keep its simulation.
+    if (result.bytes() <= kMaxBackgroundCommitBytes &&
+        background_commits_ < kMaxBackgroundCommits && !open.task.spec->has_target_error() &&
+        EndsChain(open.task, result)) {
+      CommitInBackground(Close(lease), std::move(result));
+      WakeWorkers();
+      return std::nullopt;
+    }
+  }
+  const absl::StatusOr<SliceOutcome> outcome =
+      WriteSlice(database_, open.task, open.grant.epoch, result);
+  result = {};
+
+  absl::MutexLock lock(&mutex_);
+  Close(lease);
+  Settle(open, outcome);
+  std::optional<Lease> next = renew && outcome.ok() ? Renew(open, *outcome) : std::nullopt;
+  WakeWorkers();
+  if (!outcome.ok()) return outcome.status();
+  return next;
+}
+
+void Scheduler::Release(uint64_t lease) {
+  absl::MutexLock lock(&mutex_);
+  const auto found = leases_.find(lease);
+  if (found == leases_.end() || found->second.committing) return;
+  const OpenLease open = Close(lease);
+  open.signals->abort = true;
+  queue_.Push(open.grant.key, open.grant.epoch, open.grant.need);
+  WakeWorkers();
+}
+
+bool Scheduler::MayGrant() const { return !stopped_ && disk_.AllowsWork(); }
+
+std::optional<Lease> Scheduler::AwaitGrant(WorkerId worker, absl::Time deadline) {
+  absl::MutexLock lock(&mutex_);
+  do {
+    const auto found = workers_.find(worker);
+    if (stopped_ || found == workers_.end()) return std::nullopt;
+    if (queue_.waiting_chains() == 0 || !MayGrant()) continue;
+    if (std::optional<FairQueue::Grant> grant = queue_.Take(found->second->pool)) {
+      return Open(*std::move(grant), found->second);
+    }
+  } while (!work_may_fit_.WaitWithDeadline(&mutex_, deadline));
+  return std::nullopt;
+}
+
+Lease Scheduler::Open(FairQueue::Grant grant, const std::shared_ptr<Worker>& worker) {
+  const double stretch = std::clamp(grant.need.bytes / kUsualChainBytes, 1.0, kMaxSliceStretch);
+  Lease lease = {.id = ++last_lease_,
+                 .task = {.key = grant.key,
+                          .spec = jobs_.at(grant.key.job).spec,
+                          .seconds = worker->options.slice_seconds * stretch},
+                 .signals = std::make_shared<LeaseSignals>()};
+  ++worker->leases;
+  leases_[lease.id] = {std::move(grant), worker, absl::Now(), lease.signals, lease.task};
+  return lease;
+}
+
+absl::Status Scheduler::LoadTask(Lease& lease) {
+  SliceTask& task = lease.task;
+  storage::Parts summary;
+  storage::Parts checkpoint;
+  absl::Status status = database_.Read([&](storage::Connection& connection) {
+    using storage::StateKind;
+    WOLFF_ASSIGN_OR_RETURN(const auto chain, storage::LoadChain(connection, task.key));
+    WOLFF_ASSIGN_OR_RETURN(const auto run, storage::LoadRun(connection, task.key.run_key()));
+    SetLimits(run, chain, task);
+    WOLFF_ASSIGN_OR_RETURN(summary, storage::LoadState(connection, task.key, StateKind::kSummary));
+    WOLFF_ASSIGN_OR_RETURN(checkpoint,
+                           storage::LoadState(connection, task.key, StateKind::kCheckpoint));
+    return absl::OkStatus();
+  });
+  const absl::StatusOr<std::shared_ptr<const JobTables>> tables = tables_.ForJob(*task.spec);
+  if (tables.ok()) {
+    task.tables = *tables;
+  } else {
+    // Not DATA_LOSS: the chain's own state is sound.
+    status.Update(IsDiskFault(tables.status())
+                      ? tables.status()
+                      : absl::FailedPreconditionError(tables.status().message()));
+  }
+
+  absl::MutexLock lock(&mutex_);
+  if (const auto found = leases_.find(lease.id); found != leases_.end()) found->second.task = task;
+  task.summary = std::move(summary);
+  task.checkpoint = std::move(checkpoint);
+  return status;
+}
+
+Scheduler::OpenLease Scheduler::Close(uint64_t lease) {
+  OpenLease open = std::move(leases_.extract(lease).mapped());
+  --open.worker->leases;
+  const absl::Time now = absl::Now();
+  queue_.Finish(open.grant, open.worker->pool,
+                std::max(0.0, absl::ToDoubleSeconds(now - open.start)));
+  if (const auto job = jobs_.find(open.grant.key.job); job != jobs_.end()) {
+    job->second.last_slice_end = now;
+  }
+  return open;
+}
+
+void Scheduler::CommitInBackground(OpenLease lease, SliceResult result) {
+  struct Pending {
+    OpenLease lease;
+    SliceResult result;
+    SliceOutcome outcome;
+  };
+  const auto pending = std::make_shared<Pending>(Pending{std::move(lease), std::move(result)});
+  ++background_commits_;
+  const auto write = [pending](storage::Connection& connection) {
+    auto& [open, slice, outcome] = *pending;
+    WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, open.task, open.grant.epoch, slice));
+    return absl::OkStatus();
+  };
+  const auto done = [this, pending](const absl::Status& status) {
+    auto& [open, slice, outcome] = *pending;
+    absl::MutexLock lock(&mutex_);
+    --background_commits_;
+    if (ShouldFailChain(slice, status)) return CommitInBackground(open, {.status = status});
+    if (status.ok()) return Settle(open, outcome);
+    Settle(open, status);
+    WakeWorkers();
+  };
+  database_.WriteLater({write, done});
+}
+
+void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome>& outcome) {
+  const FairQueue::Grant& grant = lease.grant;
+  // The job has a new epoch, whose queue is made from the database.
+  if (absl::IsAborted(outcome.status())) return;
+  disk_.NoteWrite(outcome.status());
+  if (!outcome.ok()) return queue_.Push(grant.key, grant.epoch, grant.need);
+
+  ++totals_.committed_slices;
+  totals_.committed_samples += outcome->samples;
+  totals_.committed_cpu_seconds += outcome->cpu_seconds;
+  if (outcome->owner_stored_bytes >= options_.max_storage_bytes) queue_.Hold(grant.owner, true);
+  const MemoryNeed need = {.bytes = grant.need.bytes};
+  for (int chain = outcome->run_reopened ? outcome->run.open_chains : 0; chain-- > 0;) {
+    if (chain != grant.key.chain)
+      queue_.Push({grant.key.job, grant.key.run, chain}, grant.epoch, need);
+  }
+  if (outcome->chain.state == storage::ChainState::kOpen) queue_.Push(grant.key, grant.epoch, need);
+  const auto job = jobs_.find(grant.key.job);
+  if (outcome->job.state != storage::JobState::kActive && job != jobs_.end() &&
+      job->second.epoch == grant.epoch) {
+    Remove(grant.key.job);
+  }
+  if (options_.on_commit) options_.on_commit(lease.task, *outcome);
+}
+
+std::optional<Lease> Scheduler::Renew(const OpenLease& ended, const SliceOutcome& outcome) {
+  // A removed worker has no threads.
+  if (ended.worker->options.threads == 0 || !MayGrant()) return std::nullopt;
+  std::optional<FairQueue::Grant> grant = queue_.TakeAgain(ended.grant, ended.worker->pool);
+  if (!grant) return std::nullopt;
+  Lease lease = Open(*std::move(grant), ended.worker);
+  lease.task.tables = ended.task.tables;
+  lease.task.continues = true;
+  SetLimits(outcome.run, outcome.chain, lease.task);
+  leases_[lease.id].task = lease.task;
+  return lease;
+}
+
+}  // namespace wolff::server

@@ -1,0 +1,66 @@
+// Before compression: a RecordHeader, the bins of the cluster-size histogram, and the summary.
+#include "server/execution/slice/chain_record_format.h"
+
+#include <cstring>
+
+#include "common/status_macros.h"
+
+namespace wolff::server {
+namespace {
+
+constexpr int64_t kRecordFormat = 1;
+
+// Little-endian, as storage/codec.cc asserts.
+struct RecordHeader {
+  int64_t format;
+  int64_t thermalized;
+  int64_t thermalization;
+  int64_t clusters_per_sample;
+  int64_t samples;
+  int64_t flipped_sites;
+  uint64_t bins;
+};
+
+}  // namespace
+
+storage::Parts PackChainRecord(const ChainProgress& progress, const SeriesSummary& summary) {
+  const std::vector<int64_t>& histogram = progress.cluster_size_histogram;
+  const RecordHeader header = {kRecordFormat,           progress.thermalized,
+                               progress.thermalization, progress.clusters_per_sample,
+                               progress.samples,        progress.flipped_sites,
+                               histogram.size()};
+  std::string bytes(reinterpret_cast<const char*>(&header), sizeof header);
+  for (const int64_t& count : histogram) {
+    bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
+  }
+  return storage::Pack(bytes + summary.Serialize());
+}
+
+absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
+  if (parts.empty()) return ChainRecord();
+  WOLFF_ASSIGN_OR_RETURN(const std::string bytes, storage::Unpack(parts));
+  std::string_view rest = bytes;
+  const auto take = [&](auto& value) {
+    if (rest.size() < sizeof value) return false;
+    std::memcpy(&value, rest.data(), sizeof value);
+    rest.remove_prefix(sizeof value);
+    return true;
+  };
+  const absl::Status malformed = absl::DataLossError("the stored summary is malformed");
+
+  RecordHeader header = {};
+  if (!take(header) || header.format != kRecordFormat || header.bins > 64) return malformed;
+  ChainRecord record = {.progress = {.thermalized = header.thermalized != 0,
+                                     .thermalization = header.thermalization,
+                                     .clusters_per_sample = header.clusters_per_sample,
+                                     .samples = header.samples,
+                                     .flipped_sites = header.flipped_sites}};
+  record.progress.cluster_size_histogram.resize(header.bins);
+  for (int64_t& count : record.progress.cluster_size_histogram) {
+    if (!take(count)) return malformed;
+  }
+  WOLFF_ASSIGN_OR_RETURN(record.summary, SeriesSummary::Parse(rest));
+  return record;
+}
+
+}  // namespace wolff::server

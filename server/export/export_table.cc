@@ -1,0 +1,147 @@
+#include "server/export/export_table.h"
+
+#include <google/protobuf/descriptor.h>
+
+#include <algorithm>
+#include <set>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "common/status_macros.h"
+#include "engine/stats/estimate.h"
+#include "server/analysis/job_settings.h"
+
+namespace wolff::server {
+
+absl::Status ExportTask::ForEachRun(ResultSource::RunVisitor visit) const {
+  return source.ForEachRun(job, runs, [&](const v1::RunResult& run) {
+    WOLFF_RETURN_IF_ERROR(source.CheckCaller());
+    return visit(run);
+  });
+}
+
+absl::Status ExportTask::ForEachChunk(const v1::RunResult& run, int chain,
+                                      ResultSource::ChunkVisitor visit) const {
+  return source.ForEachChunk(job, run.point().index(), chain, [&](auto columns) {
+    WOLFF_RETURN_IF_ERROR(source.CheckCaller());
+    return visit(columns);
+  });
+}
+
+absl::StatusOr<std::vector<std::string>> ExportTask::ColumnsOf(const v1::RunResult& run) const {
+  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, source.GetPlan(job, run.point().index()));
+  return std::move(plan.series.columns);
+}
+
+void NameList::Add(const std::string& name) {
+  if (indices_.try_emplace(name, names_.size()).second) names_.push_back(name);
+}
+
+int NameList::IndexOf(const std::string& name) const {
+  const auto found = indices_.find(name);
+  return found == indices_.end() ? -1 : found->second;
+}
+
+absl::StatusOr<ExportedNames> CollectNames(const ExportTask& task) {
+  ExportedNames names;
+  const int count = task.runs.empty() ? task.job.progress().runs() : std::ssize(task.runs);
+  for (int i = 0; i < count; ++i) {
+    WOLFF_RETURN_IF_ERROR(task.source.CheckCaller());
+    WOLFF_ASSIGN_OR_RETURN(const RunDescription plan,
+                           task.source.GetPlan(task.job, task.runs.empty() ? i : task.runs[i]));
+    for (const std::string& column : plan.series.columns) names.columns.Add(column);
+    for (const Estimator& observable : plan.series.observables) {
+      names.observables.Add(observable.name);
+    }
+    names.correlation_distances =
+        std::max<int>(names.correlation_distances, plan.series.correlation_function.size());
+  }
+  return names;
+}
+
+RowMaker::RowMaker(const v1::Job& job, const ExportedNames& names) : job_(job), names_(names) {
+  const v1::JobSpec& spec = job.spec();
+  // A run's own result has these, with the automatic choices made.
+  const std::set<std::string> resolved = {"model", "n",        "lattice", "move",
+                                          "sigma", "harmonic", "evertz_x"};
+  for (auto& [key, text] : SystemSettings(spec)) {
+    if (!resolved.contains(key)) settings_.push_back({key, std::move(text)});
+  }
+  if (spec.has_disorder_seed()) settings_.push_back({"disorder_seed", spec.disorder_seed()});
+  if (spec.replicas() > 1 || spec.realizations() > 1) {
+    settings_.push_back({"replicas", int64_t{std::max(spec.replicas(), 1)}});
+  }
+
+  std::set<std::string> taken = {"chain", "sample"};
+  taken.insert(names.columns.names().begin(), names.columns.names().end());
+  for (const Cell& cell : Estimates(v1::RunResult())) taken.insert(cell.name);
+  std::set<std::string> own;
+  for (const auto& [name, sweep] : spec.parameters()) own.insert(name);
+  for (const std::string& name : own) {
+    std::string column = name;
+    while (!taken.insert(column).second) column.insert(0, "parameter_");
+    parameters_.emplace_back(name, column);
+  }
+}
+
+Row RowMaker::Provenance(const v1::RunResult& run) const {
+  const v1::RunPoint& point = run.point();
+  Row row = {{"job_id", job_.id()}, {"run", int64_t{point.index()}}, {"model", run.model()}};
+  if (!job_.spec().q().empty()) row.push_back({"q", int64_t{point.q()}});
+  if (job_.spec().n() > 0) row.push_back({"n", int64_t{job_.spec().n()}});
+  row.insert(row.end(), {{"lattice", run.lattice()},
+                         {"size", SizeText(point)},
+                         {"sites", run.sites()},
+                         {"temperature", point.temperature()},
+                         {"coupling", point.coupling()},
+                         {"field", point.field()}});
+  for (const auto& [name, column] : parameters_) {
+    const auto found = point.parameters().find(name);
+    row.push_back({column, found == point.parameters().end() ? kUndefined : found->second});
+  }
+  row.insert(row.end(), settings_.begin(), settings_.end());
+  row.insert(row.end(), {{"seed", run.seed()},
+                         {"kernel", run.kernel()},
+                         {"move", run.move()},
+                         {"program_version", run.program_version()}});
+  return row;
+}
+
+Row RowMaker::Estimates(const v1::RunResult& run) const {
+  Row row = Provenance(run);
+  row.insert(row.end(), {{"instruction_set", run.instruction_set()},
+                         {"name", job_.spec().name()},
+                         {"owner", run.owner()},
+                         {"state", v1::State_Name(run.state())},
+                         {"beta", run.point().beta()},
+                         {"sigma", run.has_sigma() ? run.sigma() : kUndefined},
+                         {"harmonic", int64_t{run.harmonic()}},
+                         {"evertz_x", run.evertz_x()},
+                         {"thermalization", run.thermalization()},
+                         {"clusters_per_sample", run.clusters_per_sample()},
+                         {"chains", int64_t{run.chains()}},
+                         {"samples", run.samples()},
+                         {"cpu_seconds", run.cpu_seconds()}});
+  const google::protobuf::Descriptor& fields = *v1::Estimate::descriptor();
+  for (const std::string& name : names_.observables.names()) {
+    const auto found = run.observables().find(name);
+    const v1::Estimate& estimate =
+        found == run.observables().end() ? v1::Estimate::default_instance() : found->second;
+    for (int i = 0; i < fields.field_count(); ++i) {
+      const std::string& field = fields.field(i)->name();
+      row.push_back(
+          {field == "mean" ? name : absl::StrCat(name, "_", field), FieldOf(estimate, field)});
+    }
+  }
+  row.push_back({"warnings", absl::StrJoin(run.warnings(), " | ")});
+  return row;
+}
+
+double FieldOf(const v1::Estimate& estimate, const std::string& field) {
+  const auto* descriptor = v1::Estimate::descriptor()->FindFieldByName(field);
+  const google::protobuf::Reflection& reflection = *v1::Estimate::GetReflection();
+  return reflection.HasField(estimate, descriptor) ? reflection.GetDouble(estimate, descriptor)
+                                                   : kUndefined;
+}
+
+}  // namespace wolff::server

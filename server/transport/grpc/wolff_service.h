@@ -1,0 +1,166 @@
+#pragma once
+
+// For grpc_server.cc alone: gRPC's headers are slow to compile.
+
+#include <atomic>
+#include <string>
+
+#include "absl/cleanup/cleanup.h"
+#include "absl/strings/str_cat.h"
+#include "common/status_macros.h"
+#include "server/auth/authenticator.h"
+#include "server/base/log.h"
+#include "server/base/text.h"
+#include "server/spec/limits.h"
+#include "server/transport/api/api.h"
+#include "server/transport/grpc/status.h"
+#include "wolff/v1/service.grpc.pb.h"
+
+namespace wolff::server {
+
+// Finds out who makes a gRPC call.
+struct Doorkeeper {
+  const Authenticator& authenticator;
+  Caller socket_owner;
+
+  absl::StatusOr<Caller> Identify(const grpc::ServerContextBase& context) const {
+    const std::string peer = context.peer();
+    if (peer.starts_with("unix:")) return socket_owner;
+    const auto& metadata = context.client_metadata();
+    const auto header = metadata.find("authorization");
+    absl::StatusOr<Caller> caller = authenticator.Authenticate(
+        header == metadata.end() ? ""
+                                 : BearerToken({header->second.data(), header->second.size()}));
+    if (!caller.ok()) {
+      Log(LogLevel::kWarning, "caller refused", {{"peer", peer}, {"cause", caller.status()}});
+    }
+    return caller;
+  }
+};
+
+// Passes each call of the generated service on to the Api.
+class WolffService final : public v1::Wolff::Service {
+ public:
+  WolffService(Api& api, const Doorkeeper& doorkeeper) : api_(api), doorkeeper_(doorkeeper) {}
+
+  // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names and types.
+#define WOLFF_UNARY(Method, Request, Response)                                               \
+  grpc::Status Method(grpc::ServerContext* context, const Request* request, Response* reply) \
+      override {                                                                             \
+    return Forward(*context, #Method, *request, Into(*reply));                               \
+  }
+#define WOLFF_STREAM(Method, Request, Response)                                    \
+  grpc::Status Method(grpc::ServerContext* context, const Request* request,        \
+                      grpc::ServerWriter<Response>* writer) override {             \
+    return Forward(*context, #Method, *request, [writer](const Message& message) { \
+      return writer->Write(static_cast<const Response&>(message));                 \
+    });                                                                            \
+  }
+  // NOLINTEND(bugprone-macro-parentheses)
+
+  using Empty = google::protobuf::Empty;
+  WOLFF_UNARY(ParseSpec, v1::ParseSpecRequest, v1::ParseSpecResponse)
+  WOLFF_UNARY(PreviewJob, v1::PreviewJobRequest, v1::PreviewJobResponse)
+  WOLFF_UNARY(SubmitJob, v1::SubmitJobRequest, v1::Job)
+  WOLFF_UNARY(GetJob, v1::JobRequest, v1::Job)
+  WOLFF_UNARY(GetJobFile, v1::GetJobFileRequest, v1::JobFile)
+  WOLFF_UNARY(ListJobs, v1::ListJobsRequest, v1::ListJobsResponse)
+  WOLFF_STREAM(WatchJob, v1::JobRequest, v1::Job)
+  WOLFF_UNARY(UpdateJob, v1::UpdateJobRequest, v1::Job)
+  WOLFF_UNARY(CancelJob, v1::JobRequest, v1::Job)
+  WOLFF_UNARY(PauseJob, v1::JobRequest, v1::Job)
+  WOLFF_UNARY(ResumeJob, v1::JobRequest, v1::Job)
+  WOLFF_UNARY(ExtendJob, v1::ExtendJobRequest, v1::Job)
+  WOLFF_UNARY(DeleteJob, v1::JobRequest, Empty)
+  WOLFF_UNARY(GetResults, v1::GetResultsRequest, v1::GetResultsResponse)
+  WOLFF_UNARY(QueryRuns, v1::QueryRunsRequest, v1::QueryRunsResponse)
+  WOLFF_STREAM(StreamSeries, v1::StreamSeriesRequest, v1::SeriesChunk)
+  WOLFF_STREAM(StreamConfiguration, v1::StreamConfigurationRequest, v1::ConfigurationChunk)
+  WOLFF_STREAM(Export, v1::ExportRequest, v1::FileChunk)
+  WOLFF_UNARY(GetCurves, v1::GetCurvesRequest, v1::Curves)
+  WOLFF_UNARY(GetHistogram, v1::GetHistogramRequest, v1::Curves)
+  WOLFF_UNARY(Reweight, v1::ReweightRequest, v1::Curves)
+  WOLFF_UNARY(FindCrossings, v1::FindCrossingsRequest, v1::FindCrossingsResponse)
+  WOLFF_UNARY(FitPowerLaw, v1::FitPowerLawRequest, v1::FitPowerLawResponse)
+  WOLFF_UNARY(Collapse, v1::CollapseRequest, v1::CollapseResponse)
+  WOLFF_UNARY(GetServerInfo, Empty, v1::ServerInfo)
+  WOLFF_UNARY(ListWorkers, Empty, v1::ListWorkersResponse)
+  WOLFF_UNARY(CreateWebLink, Empty, v1::WebLink)
+  WOLFF_UNARY(AddUser, v1::AddUserRequest, v1::AddUserResponse)
+  WOLFF_UNARY(ListUsers, Empty, v1::ListUsersResponse)
+  WOLFF_UNARY(RevokeUser, v1::RevokeUserRequest, v1::User)
+  WOLFF_UNARY(Backup, v1::BackupRequest, v1::BackupResponse)
+#undef WOLFF_UNARY
+#undef WOLFF_STREAM
+
+  grpc::Status UploadTable(grpc::ServerContext* context,
+                           grpc::ServerReader<v1::UploadTableRequest>* reader,
+                           v1::UploadTableResponse* reply) override {
+    int64_t bytes = 0;
+    const absl::Cleanup forget = [&] {
+      buffered_bytes_ -= bytes;
+      --open_uploads_;
+    };
+    if (++open_uploads_ > kMaxOpenUploads) return ToGrpcStatus(TooManyUploads());
+    v1::UploadTableRequest whole;
+    const absl::Status status = ReadUpload(*context, *reader, whole, bytes);
+    return status.ok() ? Forward(*context, "UploadTable", whole, Into(*reply))
+                       : ToGrpcStatus(status);
+  }
+
+ private:
+  using Message = google::protobuf::Message;
+  using Send = std::function<bool(const Message&)>;
+
+  static constexpr int kMaxOpenUploads = 128;
+  static constexpr int64_t kMaxBufferedBytes = 4 * kMaxUploadBytes;
+
+  static absl::Status TooManyUploads() {
+    return absl::ResourceExhaustedError(
+        "the server has too many uploads at once; try again shortly");
+  }
+
+  static Send Into(Message& reply) {
+    return [&reply](const Message& message) {
+      reply.CopyFrom(message);
+      return true;
+    };
+  }
+
+  grpc::Status Forward(grpc::ServerContext& context, const char* method, const Message& request,
+                       Send send) {
+    const absl::StatusOr<Caller> caller = doorkeeper_.Identify(context);
+    if (!caller.ok()) return ToGrpcStatus(caller.status());
+    return ToGrpcStatus(api_.Call(*caller, method, request,
+                                  {std::move(send), [&context] { return context.IsCancelled(); }}));
+  }
+
+  absl::Status ReadUpload(grpc::ServerContext& context,
+                          grpc::ServerReader<v1::UploadTableRequest>& reader,
+                          v1::UploadTableRequest& whole, int64_t& bytes) {
+    WOLFF_ASSIGN_OR_RETURN(const Caller caller, doorkeeper_.Identify(context));
+    WOLFF_RETURN_IF_ERROR(api_.Authorize(caller, "UploadTable"));
+    for (v1::UploadTableRequest part; reader.Read(&part);) {
+      const int64_t size = part.ByteSizeLong();
+      bytes += size;
+      if ((buffered_bytes_ += size) > kMaxBufferedBytes) return TooManyUploads();
+      if (bytes > kMaxUploadBytes) {
+        return absl::InvalidArgumentError(
+            absl::StrCat("table: an upload may have at most ", kMaxUploadBytes >> 20, " MiB"));
+      }
+      // Merging would replace the text, and not add to it.
+      whole.mutable_text()->append(part.text());
+      part.clear_text();
+      whole.MergeFrom(part);
+    }
+    // An upload that was cut off must not be stored as a shorter table.
+    return context.IsCancelled() ? absl::CancelledError("the client has gone") : absl::OkStatus();
+  }
+
+  Api& api_;
+  const Doorkeeper& doorkeeper_;
+  std::atomic<int> open_uploads_ = 0;
+  std::atomic<int64_t> buffered_bytes_ = 0;
+};
+
+}  // namespace wolff::server

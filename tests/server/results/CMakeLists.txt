@@ -1,1 +1,0 @@
-wolff_test(results_test run_result_test.cc LINK wolff_results)
