@@ -13,6 +13,7 @@ find_package(absl CONFIG REQUIRED)
 
 add_subdirectory(engine)
 if(WOLFF_BUILD_SERVICE)
+  add_subdirectory(common)
   add_subdirectory(proto)
   add_subdirectory(storage)
   add_subdirectory(server)

@@ -10,7 +10,7 @@ find_package(tomlplusplus CONFIG REQUIRED)
 wolff_library(wolff_server_base
   auth/authenticator.cc auth/token.cc base/address.cc base/log.cc base/machine.cc base/metrics.cc
   base/text.cc base/version.cc
-  LINK wolff_json absl::statusor absl::str_format absl::strings)
+  LINK wolff_common wolff_json absl::statusor absl::str_format absl::strings)
 target_link_libraries(wolff_server_base PRIVATE
   OpenSSL::Crypto prometheus-cpp::pull spdlog::spdlog)
 set_source_files_properties(base/version.cc PROPERTIES

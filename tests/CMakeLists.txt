@@ -11,6 +11,7 @@ add_subdirectory(engine/stats)
 # The tests build these against the installed library. Here they only get their compile commands.
 add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples/library examples EXCLUDE_FROM_ALL)
 if(WOLFF_BUILD_SERVICE)
+  add_subdirectory(common)
   add_subdirectory(storage)
   add_subdirectory(server)
   add_subdirectory(server/spec)

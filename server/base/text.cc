@@ -4,7 +4,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 
 namespace wolff::server {
@@ -13,14 +12,6 @@ std::string Abbreviate(std::string_view text, size_t limit) {
   if (text.size() <= limit) return std::string(text);
   while (limit > 0 && (text[limit] & 0xc0) == 0x80) --limit;
   return std::string(text.substr(0, limit)) + "...";
-}
-
-std::string FormatBytes(int64_t bytes) {
-  constexpr const char* kUnits[] = {"B", "kB", "MB", "GB", "TB", "PB", "EB"};
-  double value = bytes;
-  int unit = 0;
-  for (; value >= 999.5; value /= 1000) ++unit;
-  return absl::StrFormat("%.3g %s", value, kUnits[unit]);
 }
 
 std::optional<int64_t> ParseBytes(std::string_view text) {

@@ -12,8 +12,6 @@ namespace wolff::server {
 // At most `limit` bytes of the text, cut between characters, and "..." if there was more.
 std::string Abbreviate(std::string_view text, size_t limit);
 
-// Such as "1.5 GB", in powers of 1000.
-std::string FormatBytes(int64_t bytes);
 // Reads "500000", "256MB", "1.5 GiB" and the like.
 std::optional<int64_t> ParseBytes(std::string_view text);
 

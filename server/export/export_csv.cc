@@ -2,24 +2,15 @@
 
 #include <cmath>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
+#include "common/csv.h"
 #include "common/status_macros.h"
 #include "proto/json.h"
 #include "server/export/export_formats.h"
 
 namespace wolff::server {
 namespace {
-
-std::string CsvText(std::string text) {
-  // A spreadsheet would run a cell that starts like a formula.
-  double number = 0;
-  if (text.find_first_of("=+-@\t\r") == 0 && !absl::SimpleAtod(text, &number)) text.insert(0, "'");
-  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
-  return absl::StrCat("\"", absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\"");
-}
 
 struct CsvCell {
   std::string operator()(const std::string& text) const { return CsvText(text); }

@@ -1,8 +1,8 @@
 #include "server/service/admission.h"
 
 #include "absl/strings/str_cat.h"
+#include "common/byte_size.h"
 #include "common/status_macros.h"
-#include "server/base/text.h"
 #include "storage/users.h"
 
 namespace wolff::server {

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/byte_size.h"
 #include "common/status_macros.h"
 #include "engine/run/simulation.h"
 #include "server/analysis/job_settings.h"

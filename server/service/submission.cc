@@ -2,9 +2,9 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/byte_size.h"
 #include "common/status_macros.h"
 #include "server/base/log.h"
-#include "server/base/text.h"
 #include "server/execution/jobs/active_job.h"
 #include "server/execution/jobs/table_store.h"
 #include "server/execution/jobs/transitions.h"

@@ -62,7 +62,7 @@ def test_the_library_needs_no_service_libraries(installed):
 
 
 def test_fetch_content_builds_the_examples(tmp_path):
-    url = make_repository(tmp_path / "repository", "engine", "cmake", "CMakeLists.txt")
+    url = make_repository(tmp_path / "repository", "common", "engine", "cmake", "CMakeLists.txt")
     check_ashkin_teller(build_examples(
         tmp_path, f"-DWOLFF_GIT_URL={url}", "-DCMAKE_BUILD_TYPE=Debug",
         "-DCMAKE_CXX_FLAGS_DEBUG="))

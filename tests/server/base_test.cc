@@ -41,9 +41,6 @@ TEST(Text, Bytes) {
   for (const char* text : {"", "GB", "-1MB", "1,5GB", "nan", "inf", "1iB", "1e30", "1 XB"}) {
     EXPECT_EQ(ParseBytes(text), std::nullopt) << text;
   }
-  EXPECT_EQ(FormatBytes(999), "999 B");
-  EXPECT_EQ(FormatBytes(999'999), "1 MB");
-  EXPECT_EQ(FormatBytes(1'234'000'000), "1.23 GB");
 }
 
 TEST(Text, StaysTextInALog) {

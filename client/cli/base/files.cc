@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <pwd.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -15,6 +14,7 @@
 #include "client/cli/base/failure.h"
 #include "client/cli/base/interrupt.h"
 #include "client/cli/base/text.h"
+#include "common/byte_size.h"
 
 namespace wolff::cli {
 namespace {
@@ -50,14 +50,6 @@ Descriptor::~Descriptor() {
 Descriptor OpenFile(const std::string& path, int flags, mode_t mode) {
   Descriptor file(open(path.c_str(), flags | O_CLOEXEC, mode));
   if (file.get() < 0) FailOnFile("open", path);
-  return file;
-}
-
-Descriptor MemoryFile(std::string_view contents) {
-  Descriptor file(memfd_create("wolff", MFD_CLOEXEC));
-  if (file.get() < 0) FailOnFile("make", "a file in memory");
-  WriteAll(file.get(), contents, "a file in memory");
-  lseek(file.get(), 0, SEEK_SET);
   return file;
 }
 

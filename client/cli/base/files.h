@@ -29,9 +29,6 @@ class Descriptor {
 // Opens with O_CLOEXEC, or fails with the path and the cause.
 Descriptor OpenFile(const std::string& path, int flags, mode_t mode = 0600);
 
-// A file in memory, for talking to a child process with no risk of a full pipe.
-Descriptor MemoryFile(std::string_view contents = "");
-
 // From the descriptor's position. Refuses more than `max_bytes`; `name` is for messages.
 std::string ReadRest(const Descriptor& file, const std::string& name, size_t max_bytes);
 

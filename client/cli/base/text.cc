@@ -107,14 +107,6 @@ std::string Plural(int64_t count, const std::string& noun) {
   return absl::StrCat(FormatCount(count), " ", noun, count == 1 ? "" : "s");
 }
 
-std::string FormatBytes(double bytes) {
-  for (const char* unit : {"B", "kB", "MB", "GB"}) {
-    if (bytes < 999.5) return absl::StrCat(FormatRounded(bytes, 3), " ", unit);
-    bytes /= 1000;
-  }
-  return FormatRounded(bytes, 3) + " TB";
-}
-
 std::string FormatDuration(double seconds) {
   if (seconds < 0.995) return absl::StrFormat("%.2f s", seconds);
   if (seconds < 59.5) return FormatRounded(seconds, 2) + " s";

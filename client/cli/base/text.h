@@ -28,9 +28,6 @@ std::string FormatCount(int64_t count);
 // "1 run", "20,000 samples".
 std::string Plural(int64_t count, const std::string& noun);
 
-// "1.5 MB", in powers of 1000, as the server writes it.
-std::string FormatBytes(double bytes);
-
 // "0.42 s", "3 min 20 s", "2 d 4 h".
 std::string FormatDuration(double seconds);
 

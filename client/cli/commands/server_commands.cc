@@ -6,13 +6,14 @@
 #include <filesystem>
 
 #include "client/cli/base/files.h"
-#include "client/cli/base/process.h"
 #include "client/cli/base/terminal.h"
 #include "client/cli/base/text.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/session.h"
 #include "client/cli/connection/login_file.h"
 #include "client/cli/views/server_view.h"
+#include "common/byte_size.h"
+#include "common/process.h"
 
 namespace wolff::cli {
 namespace {
@@ -64,7 +65,8 @@ void OpenBrowser(const std::string& url) {
   const Descriptor nowhere = OpenFile("/dev/null", O_RDWR);
   const bool is_web_address = url.starts_with("http://") || url.starts_with("https://");
   if (browser.empty() || !is_web_address ||
-      !Spawn({browser, url}, nowhere, nowhere, nowhere, Attachment::kDetached)) {
+      !Spawn({browser, url}, {nowhere.get(), nowhere.get(), nowhere.get()}, Attachment::kDetached)
+           .ok()) {
     Note("Open that link in a browser. It logs you in, and works once.");
   }
 }

@@ -13,7 +13,7 @@
 #include "absl/time/clock.h"
 #include "client/cli/base/failure.h"
 #include "client/cli/base/interrupt.h"
-#include "client/cli/base/process.h"
+#include "common/process.h"
 
 namespace wolff::cli {
 namespace {
@@ -49,13 +49,15 @@ class Starter {
   bool StartOnce() {
     const Descriptor log = OpenFile(log_path_, O_RDWR | O_CREAT | O_APPEND);
     const off_t log_start = lseek(log.get(), 0, SEEK_END);
-    const std::optional<pid_t> server =
+    const Descriptor nothing = OpenFile("/dev/null", O_RDONLY);
+    const absl::StatusOr<pid_t> server =
         Spawn({ServerProgram(), "--data-dir", data_dir_, "--idle-exit", "60"},
-              OpenFile("/dev/null", O_RDONLY), log, log, Attachment::kDetached);
-    if (!server) {
+              {nothing.get(), log.get(), log.get()}, Attachment::kDetached);
+    if (absl::IsNotFound(server.status())) {
       Fail(ExitCode::kUnreachable,
            "cannot start the private server: wolffd is neither beside wolff nor on PATH");
     }
+    if (!server.ok()) Fail(ExitCode::kFailed, server.status().message());
     while (!socket_.IsListening()) {
       if (const std::optional<int> code = PollForExit(*server)) {
         if (*code == kDirectoryInUse) return false;

@@ -1,7 +1,5 @@
 #include "client/cli/plot/gnuplot.h"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <vector>
 
@@ -12,9 +10,10 @@
 #include "client/cli/arguments/arguments.h"
 #include "client/cli/base/failure.h"
 #include "client/cli/base/files.h"
-#include "client/cli/base/process.h"
+#include "client/cli/base/interrupt.h"
 #include "client/cli/base/terminal.h"
 #include "client/cli/base/text.h"
+#include "common/process.h"
 
 namespace wolff::cli {
 namespace {
@@ -47,11 +46,6 @@ std::string SetTerminal(const Canvas& canvas) {
   }
   return absl::StrFormat("dumb nofeed size %d,%d %s", width, height,
                          HasColour(Stream::kOutput) ? "ansi" : "mono");
-}
-
-std::string ReadBack(const Descriptor& file) {
-  lseek(file.get(), 0, SEEK_SET);
-  return ReadRest(file, "gnuplot's output", size_t{1} << 30);
 }
 
 std::string WithoutMargins(const std::string& characters) {
@@ -98,20 +92,23 @@ std::string GnuplotString(std::string_view text) {
 }
 
 std::string RunGnuplot(const Canvas& canvas, const std::string& script) {
-  const Descriptor picture = MemoryFile();
-  const Descriptor errors = MemoryFile();
-  const std::optional<pid_t> gnuplot =
-      Spawn({"gnuplot", "--default-settings"},
-            MemoryFile("set encoding utf8\nset terminal " + SetTerminal(canvas) + "\n" + script),
-            picture, errors, Attachment::kChild);
-  if (!gnuplot) {
+  const auto unless_interrupted = [] {
+    ThrowIfInterrupted();
+    return false;
+  };
+  const absl::StatusOr<ProgramOutcome> gnuplot = RunProgram(
+      {"gnuplot", "--default-settings"},
+      "set encoding utf8\nset terminal " + SetTerminal(canvas) + "\n" + script, unless_interrupted);
+  ThrowIfInterrupted();
+  if (absl::IsNotFound(gnuplot.status())) {
     Fail(ExitCode::kFailed, "drawing needs gnuplot: install it (Debian: gnuplot-nox), ",
          "or get the numbers with --table -");
   }
-  if (WaitForExit(*gnuplot) != 0) {
-    Fail(ExitCode::kFailed, "gnuplot failed:\n", absl::StripAsciiWhitespace(ReadBack(errors)));
+  if (!gnuplot.ok()) Fail(ExitCode::kFailed, gnuplot.status().message());
+  if (gnuplot->exit_code != 0) {
+    Fail(ExitCode::kFailed, "gnuplot failed:\n", absl::StripAsciiWhitespace(gnuplot->errors));
   }
-  return canvas.is_terminal() ? WithoutMargins(ReadBack(picture)) : ReadBack(picture);
+  return canvas.is_terminal() ? WithoutMargins(gnuplot->output) : gnuplot->output;
 }
 
 }  // namespace wolff::cli

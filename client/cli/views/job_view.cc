@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 #include "client/cli/base/text.h"
+#include "common/byte_size.h"
 
 namespace wolff::cli {
 namespace {

@@ -9,6 +9,7 @@
 #include "client/cli/views/run_table.h"
 #include "client/cli/views/table.h"
 #include "client/cli/views/warnings.h"
+#include "common/byte_size.h"
 
 namespace wolff::cli {
 namespace {

@@ -12,6 +12,7 @@
 #include "client/cli/views/job_view.h"
 #include "client/cli/views/table.h"
 #include "client/cli/views/warnings.h"
+#include "common/byte_size.h"
 
 namespace wolff::cli {
 namespace {

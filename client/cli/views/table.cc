@@ -3,10 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_replace.h"
 #include "client/cli/base/text.h"
+#include "common/csv.h"
 
 namespace wolff::cli {
 namespace {
@@ -23,15 +22,7 @@ void AlignPoints(std::vector<std::string>& numbers) {
   for (std::string& number : numbers) number.insert(0, widest - whole_part(number), ' ');
 }
 
-std::string CsvCell(const std::string& raw) {
-  std::string text = Printable(raw);
-  // A spreadsheet would run such text as a formula.
-  if (double number = 0; text.find_first_of("=+-@") == 0 && !absl::SimpleAtod(text, &number)) {
-    text.insert(0, "'");
-  }
-  if (text.find_first_of(",;\"#") == std::string::npos) return text;
-  return "\"" + absl::StrReplaceAll(text, {{"\"", "\"\""}}) + "\"";
-}
+std::string CsvCell(const std::string& text) { return CsvText(Printable(text)); }
 
 }  // namespace
 

@@ -4,8 +4,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/byte_size.h"
 #include "server/base/log.h"
-#include "server/base/text.h"
 
 namespace wolff::server {
 namespace {

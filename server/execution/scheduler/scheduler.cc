@@ -6,8 +6,8 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/byte_size.h"
 #include "common/status_macros.h"
-#include "server/base/text.h"
 #include "server/execution/jobs/active_job.h"
 #include "server/execution/scheduler/disk_guard.h"
 #include "storage/database.h"

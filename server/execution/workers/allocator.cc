@@ -6,9 +6,9 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/byte_size.h"
 #include "server/auth/token.h"
 #include "server/base/log.h"
-#include "server/base/text.h"
 
 namespace wolff::server {
 namespace {

@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/time/clock.h"
+#include "common/byte_size.h"
 #include "server/base/log.h"
 #include "server/base/text.h"
 #include "server/base/version.h"

@@ -8,8 +8,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/time/clock.h"
+#include "common/process.h"
 #include "common/status_macros.h"
-#include "server/execution/workers/subprocess.h"
 
 namespace wolff::server {
 namespace {
@@ -20,6 +21,18 @@ constexpr int kGiveUpSeconds = 600;
 
 std::string ShellWord(const std::string& text) {
   return absl::StrCat("'", absl::StrReplaceAll(text, {{"'", R"('\'')"}}), "'");
+}
+
+// A failure carries what the command wrote to standard error.
+absl::StatusOr<std::string> OutputOf(const std::vector<std::string>& command,
+                                     const std::string& input, const absl::Notification& stop) {
+  const absl::Time deadline = absl::Now() + kCommandTimeout;
+  const auto give_up = [&] { return stop.HasBeenNotified() || absl::Now() > deadline; };
+  WOLFF_ASSIGN_OR_RETURN(ProgramOutcome outcome, RunProgram(command, input, give_up));
+  if (outcome.exit_code == 0) return std::move(outcome.output);
+  std::string errors = outcome.errors.substr(0, 2000);
+  absl::StripAsciiWhitespace(&errors);
+  return absl::UnavailableError(errors.empty() ? command[0] + " failed without a message" : errors);
 }
 
 }  // namespace
@@ -58,8 +71,7 @@ absl::StatusOr<std::string> Slurm::Submit(const std::string& token,
                    "\nexport WOLFF_CA_PEM=", ShellWord(contact_.trusted_certificates), "\nexec ",
                    ShellWord(options_.program), " worker --server ", ShellWord(contact_.server),
                    " --give-up ", kGiveUpSeconds, "\n");
-  WOLFF_ASSIGN_OR_RETURN(const std::string output,
-                         RunProgram(std::move(command), script, kCommandTimeout, stop_));
+  WOLFF_ASSIGN_OR_RETURN(const std::string output, OutputOf(command, script, stop_));
   // A site's wrapper may print before it, and a federation adds ";CLUSTER".
   const std::vector<std::string> lines = absl::StrSplit(output, '\n', absl::SkipWhitespace());
   std::string id = lines.empty() ? "" : lines.back().substr(0, lines.back().find(';'));
@@ -69,9 +81,9 @@ absl::StatusOr<std::string> Slurm::Submit(const std::string& token,
 
 absl::StatusOr<std::vector<SlurmJob>> Slurm::List() const {
   WOLFF_ASSIGN_OR_RETURN(const std::string output,
-                         RunProgram({"squeue", "--me", "--all", "--states=all", "--noheader",
-                                     "--name=" + contact_.job_name, "--format=%i|%T|%k|%R"},
-                                    "", kCommandTimeout, stop_));
+                         OutputOf({"squeue", "--me", "--all", "--states=all", "--noheader",
+                                   "--name=" + contact_.job_name, "--format=%i|%T|%k|%R"},
+                                  "", stop_));
   std::vector<SlurmJob> jobs;
   for (const absl::string_view line : absl::StrSplit(output, '\n')) {
     const std::vector<std::string> cells = absl::StrSplit(line, absl::MaxSplits('|', 3));
@@ -83,7 +95,7 @@ absl::StatusOr<std::vector<SlurmJob>> Slurm::List() const {
 absl::Status Slurm::Cancel(const std::vector<std::string>& ids) const {
   std::vector<std::string> command = {"scancel", "--quiet"};
   command.insert(command.end(), ids.begin(), ids.end());
-  return RunProgram(std::move(command), "", kCommandTimeout, stop_).status();
+  return OutputOf(command, "", stop_).status();
 }
 
 }  // namespace wolff::server

@@ -48,8 +48,6 @@ RC_GTEST_PROP(FormatMeasurement, ReadsBackToATwentiethOfTheError, ()) {
 TEST(Text, FormatsQuantities) {
   EXPECT_EQ(FormatCount(-123456), "-123,456");
   EXPECT_EQ(Plural(1, "run") + Plural(1000, "run"), "1 run1,000 runs");
-  EXPECT_EQ(FormatBytes(1536), "1.54 kB");
-  EXPECT_EQ(FormatBytes(999), "999 B");
   EXPECT_EQ(FormatDuration(59.7), "1 min 0 s");
   EXPECT_EQ(FormatDuration(1e300), "centuries");
   EXPECT_EQ(FormatRanges({0, 1, 2, 5, 7, 8}), "0-2, 5, 7-8");

@@ -1,0 +1,1 @@
+wolff_test(common_test common_test.cc LINK wolff_common)

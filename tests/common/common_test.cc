@@ -1,0 +1,50 @@
+#include <gtest/gtest.h>
+
+#include "common/byte_size.h"
+#include "common/csv.h"
+#include "common/edit_distance.h"
+#include "common/process.h"
+
+namespace wolff {
+namespace {
+
+constexpr auto kNever = [] { return false; };
+
+TEST(EditDistance, CountsASwapOfNeighboursOnce) {
+  EXPECT_EQ(EditDistance("ising", "isnig"), 1);
+  EXPECT_EQ(EditDistance("potts", "spot"), 3);
+  EXPECT_EQ(EditDistance("", "xy"), 2);
+}
+
+TEST(FormatBytes, GivesThreeDigits) {
+  EXPECT_EQ(FormatBytes(999), "999 B");
+  EXPECT_EQ(FormatBytes(1536), "1.54 kB");
+  EXPECT_EQ(FormatBytes(999'999), "1 MB");
+  EXPECT_EQ(FormatBytes(1e22), "1e+04 EB");
+}
+
+TEST(CsvText, KeepsTextAsText) {
+  EXPECT_EQ(CsvText("-1.5"), "-1.5");
+  EXPECT_EQ(CsvText("-cos(x)"), "'-cos(x)");
+  EXPECT_EQ(CsvText("a\n\"b\""), "\"a\n\"\"b\"\"\"");
+  EXPECT_EQ(CsvText("#1"), "\"#1\"");
+}
+
+TEST(RunProgram, GivesItsInputAndReturnsAllThatItSaid) {
+  const std::string input(1 << 20, 'x');
+  const auto outcome =
+      RunProgram({"sh", "-c", "cat; echo \"$0\" >&2; exit 3", "$a;b"}, input, kNever);
+  ASSERT_TRUE(outcome.ok()) << outcome.status();
+  EXPECT_EQ(outcome->exit_code, 3);
+  EXPECT_TRUE(outcome->output == input);
+  EXPECT_EQ(outcome->errors, "$a;b\n");
+}
+
+TEST(RunProgram, SaysWhyThereIsNoOutcome) {
+  EXPECT_TRUE(absl::IsNotFound(RunProgram({"wolff-no-such-program"}, "", kNever).status()));
+  EXPECT_TRUE(
+      absl::IsDeadlineExceeded(RunProgram({"sleep", "3600"}, "", [] { return true; }).status()));
+}
+
+}  // namespace
+}  // namespace wolff
