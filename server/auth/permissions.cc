@@ -9,6 +9,7 @@ namespace wolff::server {
 namespace {
 
 constexpr std::pair<std::string_view, Access> kAccessRules[] = {
+    {"ListKeys", Access::kMembers},
     {"ParseSpec", Access::kMembers},
     {"UploadTable", Access::kMembers},
     {"PreviewJob", Access::kMembers},

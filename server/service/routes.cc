@@ -6,6 +6,7 @@
 #include "server/export/export.h"
 #include "server/service/handlers.h"
 #include "server/service/stored_results.h"
+#include "server/spec/list_keys.h"
 #include "server/spec/parse_spec.h"
 #include "storage/database.h"
 
@@ -47,6 +48,10 @@ auto Analyze(Call call, const Request& request) {
   return kAnalysis(source, request);
 }
 
+absl::StatusOr<v1::ListKeysResponse> HandleListKeys(Call, const google::protobuf::Empty&) {
+  return ListKeys();
+}
+
 absl::StatusOr<v1::ParseSpecResponse> HandleParseSpec(Call, const v1::ParseSpecRequest& request) {
   return ParseSpec(request);
 }
@@ -75,6 +80,7 @@ std::unique_ptr<Dispatcher> MakeDispatcher(const Backend& backend, Metrics& metr
       [&backend](const std::string& job_id) { return OwnerOfJob(backend.database, job_id); },
       metrics);
   const Router router = {backend, *dispatcher};
+  router.Add("ListKeys", HandleListKeys);
   router.Add("ParseSpec", HandleParseSpec);
   router.Add("UploadTable", handlers::UploadTable, Kind::kHeavy);
   router.Add("PreviewJob", handlers::PreviewJob);

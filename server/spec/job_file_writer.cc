@@ -92,9 +92,10 @@ std::string WriteJobFile(const v1::JobSpec& spec) {
   const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
   std::vector<const google::protobuf::FieldDescriptor*> present;
   fields.ListFields(spec, &present);
-  std::string file = absl::StrCat("format = ", kJobFileFormat, "\n");
+  std::string file =
+      absl::StrCat("format = ", spec.format() == 0 ? kJobFileFormat : spec.format(), "\n");
   for (const google::protobuf::FieldDescriptor* field : present) {
-    if (field->is_map()) continue;
+    if (field->is_map() || field->name() == "format") continue;
     std::vector<std::string> items(field->is_repeated() ? fields.FieldSize(spec, field) : 1);
     for (int i = 0; i < std::ssize(items); ++i) items[i] = TomlValue(spec, field, i);
     absl::StrAppend(&file, field->name(), " = ", TomlList(items), "\n");

@@ -77,8 +77,8 @@ absl::Status CheckFormat(const std::vector<Setting>& settings) {
     if (StandardName(setting.key) != "format") continue;
     const int64_t format = ReadInteger(setting.text).value_or(0);
     if (format < 1 || format > kJobFileFormat) {
-      return BadInput(setting.Place(), ": this server reads job files of format ", kJobFileFormat,
-                      ", not ", InQuotes(setting.text));
+      return BadInput(setting.Place(), ": this server reads job files of format 1 to ",
+                      kJobFileFormat, ", not ", InQuotes(setting.text));
     }
   }
   return absl::OkStatus();
@@ -131,7 +131,7 @@ absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& requ
   WOLFF_ASSIGN_OR_RETURN(const std::optional<int> index_base, IndexBase(settings));
   v1::ParseSpecResponse response;
   for (Setting& setting : settings) {
-    if (setting.key == "format" || setting.key == "index_base") continue;
+    if (setting.key == "index_base") continue;
     if (setting.key == "edges" || setting.key == "site_fields") {
       if (setting.is_list) return BadInput(setting.Place(), ": takes a file's path, not a list");
       ResolveTablePath(setting, index_base, request, response);

@@ -8,8 +8,8 @@
 
 namespace wolff::server {
 
-// The newest version of the job file. A file without the key `format` is version 1.
-inline constexpr int kJobFileFormat = 1;
+// The newest version of the job file, which a file without the key `format` has.
+inline constexpr int kJobFileFormat = 2;
 
 // A formula parameter is a setting whose key is this and its name.
 inline constexpr std::string_view kParameterPrefix = "parameters.";

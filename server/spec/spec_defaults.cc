@@ -67,6 +67,7 @@ void StandardizeSpelling(v1::JobSpec& spec) {
 
 void ApplySpecDefaults(v1::JobSpec& spec) {
   StandardizeSpelling(spec);
+  if (spec.format() == kJobFileFormat) spec.clear_format();
   if (spec.coupling().empty()) spec.add_coupling(1);
   if (spec.field().empty() && spec.field_components().empty()) spec.add_field(0);
   if (spec.kernel().empty()) spec.set_kernel("auto");

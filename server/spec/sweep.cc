@@ -102,6 +102,7 @@ RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int 
       .chain = static_cast<uint64_t>(chain),
       .disorder_seed = spec.has_disorder_seed() ? spec.disorder_seed() : spec.seed(),
       .realization = static_cast<uint64_t>(chain / std::max(spec.replicas(), 1)),
+      .format = spec.format(),
   };
 }
 

@@ -15,7 +15,8 @@ ALLOWED = {
     **dict.fromkeys(
         "ParseSpec UploadTable PreviewJob SubmitJob GetJob GetJobFile ListJobs WatchJob GetResults "
         "QueryRuns StreamSeries StreamConfiguration Export GetCurves GetHistogram Reweight "
-        "FindCrossings FitPowerLaw Collapse GetServerInfo ListWorkers CreateWebLink".split(),
+        "FindCrossings FitPowerLaw Collapse GetServerInfo ListWorkers CreateWebLink "
+        "ListKeys".split(),
         MEMBERS),
     **dict.fromkeys("UpdateJob CancelJob PauseJob ResumeJob ExtendJob DeleteJob".split(), OWNERS),
     **dict.fromkeys("AddUser ListUsers RevokeUser Backup".split(), ADMINISTRATORS),

@@ -59,6 +59,7 @@ class WolffService final : public v1::Wolff::Service {
   // NOLINTEND(bugprone-macro-parentheses)
 
   using Empty = google::protobuf::Empty;
+  WOLFF_UNARY(ListKeys, Empty, v1::ListKeysResponse)
   WOLFF_UNARY(ParseSpec, v1::ParseSpecRequest, v1::ParseSpecResponse)
   WOLFF_UNARY(PreviewJob, v1::PreviewJobRequest, v1::PreviewJobResponse)
   WOLFF_UNARY(SubmitJob, v1::SubmitJobRequest, v1::Job)

@@ -190,7 +190,7 @@ TEST(JobFile, ErrorsNameTheLine) {
       {"model = ['ising', 'xy']", "model: line 1: ", "not a list"},
       {"T = true", "temperature: line 1: ", "not a number"},
       {"size = '8\3278'", "size: line 1: ", "UTF-8"},
-      {"format = 2\nnew_key = 1", "format: line 1: ", "format 1"},
+      {"format = 3\nnew_key = 1", "format: line 1: ", "format 1 to 2"},
       // These break toml++'s own preconditions.
       {"[&", "job_file: line 1: ", "cannot read"},
       {"[[[1]]]", "job_file: line 1: ", "cannot read"},

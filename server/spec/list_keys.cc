@@ -1,0 +1,24 @@
+#include "server/spec/list_keys.h"
+
+#include "engine/lattice/names.h"
+#include "engine/models/description.h"
+#include "proto/keys.h"
+
+namespace wolff::server {
+
+v1::ListKeysResponse ListKeys() {
+  v1::ListKeysResponse response;
+  for (const JobKey& key : InputKeys()) {
+    v1::Key& listed = *response.add_keys() = key.options();
+    listed.set_name(key.name());
+    listed.set_list(key.is_list());
+    const auto offer = [&](const std::vector<std::string>& names) {
+      listed.mutable_choices()->Assign(names.begin(), names.end());
+    };
+    if (key.name() == "model") offer(ModelNames());
+    if (key.name() == "lattice") offer(LatticeNames());
+  }
+  return response;
+}
+
+}  // namespace wolff::server
