@@ -14,6 +14,7 @@
 #include "server/execution/jobs/janitor.h"
 #include "server/execution/jobs/job_events.h"
 #include "server/execution/jobs/slice_commit.h"
+#include "server/execution/jobs/upgrade.h"
 #include "server/execution/scheduler/disk_guard.h"
 #include "server/execution/scheduler/local_pool.h"
 #include "server/execution/scheduler/recovery.h"
@@ -127,10 +128,10 @@ class RunningDaemon final : public Daemon {
 
  private:
   void OnCommit(const SliceTask& task, const SliceOutcome& outcome) {
-    const storage::RunRow& run = outcome.run;
-    if (run.open_chains > 0) return;
-    janitor_.PrepareResult(task.spec, run.key);
-    if (!run.failure.empty()) {
+    for (const int index : outcome.ended_runs) {
+      const storage::RunRow& run = outcome.unit.runs.at(index);
+      janitor_.PrepareResult(task.spec, run.key);
+      if (run.failure.empty()) continue;
       Log(LogLevel::kWarning, "run failed",
           {{"job", run.key.job}, {"run", run.key.run}, {"cause", run.failure}});
     }
@@ -222,7 +223,7 @@ absl::StatusOr<std::unique_ptr<Daemon>> Daemon::Start(const Config& config) {
   WOLFF_ASSIGN_OR_RETURN(auto directory, storage::DataDirectory::Acquire(config.data_dir));
   // A server that was killed left its own.
   std::remove(directory->File(kAddressFile).c_str());
-  WOLFF_ASSIGN_OR_RETURN(auto database, storage::Database::Open(directory->database_path()));
+  WOLFF_ASSIGN_OR_RETURN(auto database, OpenAndUpgrade(directory->database_path()));
   WOLFF_ASSIGN_OR_RETURN(auto users, UserDirectory::Load(*database));
   auto daemon = std::make_unique<RunningDaemon>(config, std::move(directory), std::move(database),
                                                 std::move(users));

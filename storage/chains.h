@@ -39,9 +39,9 @@ struct ChainRow {
   // Counts only in a run that is `extended`.
   int64_t goal = 0;
   double cpu_seconds = 0;
-  // The times that the server crashed in this chain's thread.
+  // These two count only in a unit's first chain. The times that the server crashed in its thread,
+  // and the times in a row that the server died while it had yet to commit a slice.
   int crashes = 0;
-  // The times in a row that the server died while this chain had yet to commit a slice.
   int deaths = 0;
 };
 
@@ -51,7 +51,8 @@ absl::StatusOr<ChainRow> LoadChain(Connection& connection, ChainKey key);
 // The job's chains that were saved, in order.
 absl::StatusOr<std::vector<ChainRow>> LoadChains(Connection& connection, int64_t job);
 
-// What a chain stores besides its series. The numbers are stored, and 0 is the series'.
+// What a chain stores besides its series; only a unit's first chain has a checkpoint. The numbers
+// are stored, and 0 is the series'.
 enum class StateKind { kSummary = 1, kCheckpoint = 2 };
 
 // Replaces it, and returns the change in stored bytes.

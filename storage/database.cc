@@ -7,7 +7,6 @@
 
 #include "absl/synchronization/notification.h"
 #include "common/status_macros.h"
-#include "storage/schema.h"
 
 namespace wolff::storage {
 namespace {
@@ -28,7 +27,8 @@ PRAGMA cache_size = -16000;
 PRAGMA journal_size_limit = 67108864;
 )sql";
 
-absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const std::string& path) {
+absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const std::string& path,
+                                                       const DataUpgrade& upgrade) {
   if (access(path.c_str(), F_OK) == 0 && access((path + "-wal").c_str(), F_OK) != 0 &&
       access((path + "-journal").c_str(), F_OK) != 0) {
     WOLFF_ASSIGN_OR_RETURN(auto probe, Connection::Open(path, Connection::Mode::kUntouched));
@@ -40,14 +40,15 @@ absl::StatusOr<std::unique_ptr<Connection>> OpenWriter(const std::string& path) 
   WOLFF_RETURN_IF_ERROR(CheckFormat(*writer).status());
   sqlite3_db_config(writer->handle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, nullptr);
   WOLFF_RETURN_IF_ERROR(writer->Script(kWriterSettings));
-  WOLFF_RETURN_IF_ERROR(Migrate(*writer));
+  WOLFF_RETURN_IF_ERROR(Migrate(*writer, upgrade));
   return writer;
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& path) {
-  absl::StatusOr<std::unique_ptr<Connection>> writer = OpenWriter(path);
+absl::StatusOr<std::unique_ptr<Database>> Database::Open(const std::string& path,
+                                                         const DataUpgrade& upgrade) {
+  absl::StatusOr<std::unique_ptr<Connection>> writer = OpenWriter(path, upgrade);
   if (!writer.ok()) {
     return absl::Status(writer.status().code(),
                         path + ": " + std::string(writer.status().message()));

@@ -11,16 +11,19 @@
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "storage/connection.h"
+#include "storage/schema.h"
 #include "storage/write_queue.h"
 
 namespace wolff::storage {
 
-// The server's database. Read and Write hand out a Connection, for the functions of jobs.h, runs.h,
-// chains.h, tables.h and users.h. Thread-safe.
+// The server's database. Read and Write hand out a Connection, for the functions of this folder's
+// other headers. Thread-safe.
 class Database {
  public:
-  // Creates or upgrades the file. One from a newer version is refused, and left as it is.
-  static absl::StatusOr<std::unique_ptr<Database>> Open(const std::string& path);
+  // Creates the file, or upgrades it if there is an `upgrade`. One from a newer version is refused,
+  // and left as it is.
+  static absl::StatusOr<std::unique_ptr<Database>> Open(const std::string& path,
+                                                        const DataUpgrade& upgrade = nullptr);
   ~Database();
 
   // Runs `body` on a snapshot, without waiting for writers. Keep it short: until it returns, the

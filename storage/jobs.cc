@@ -132,7 +132,8 @@ absl::StatusOr<int64_t> FindRequest(Connection& connection, std::string_view own
 }
 
 absl::StatusOr<bool> PurgeJob(Connection& connection, int64_t id) {
-  for (const auto& [table, most] : {std::pair("parts", 32), std::pair("results", 256)}) {
+  for (const auto& [table, most] :
+       {std::pair("parts", 32), std::pair("results", 256), std::pair("choices", 1024)}) {
     WOLFF_RETURN_IF_ERROR(connection.Execute(
         absl::StrCat("DELETE FROM ", table, " WHERE rowid IN (SELECT rowid FROM ", table,
                      " WHERE job = ? LIMIT ?)"),

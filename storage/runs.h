@@ -20,13 +20,21 @@ struct RunKey {
   friend auto operator<=>(const RunKey&, const RunKey&) = default;
 };
 
+// The numbers of a run's texts in choices.h. Both are 0 if it has none.
+struct ChoiceNumbers {
+  int settings = 0;
+  int columns = 0;
+
+  bool empty() const { return settings == 0; }
+};
+
 struct RunRow {
   RunKey key;
   // For queries. The size is written like "64x64".
   std::string size;
   double temperature = 0;
   double field = 0;
-  // For one chain while it runs.
+  // For one chain that runs alone.
   int64_t memory_bytes = 0;
   // Its share of the job's work.
   double weight = 0;
@@ -44,6 +52,7 @@ struct RunRow {
   double cpu_seconds = 0;
   std::string program_version;
   std::string instruction_set;
+  ChoiceNumbers choices;
 };
 
 struct RunFilter {
@@ -63,6 +72,7 @@ struct RunFilter {
 
 // Inserts or replaces.
 absl::Status SaveRun(Connection& connection, const RunRow& run);
+absl::Status SetChoices(Connection& connection, RunKey key, ChoiceNumbers choices);
 absl::StatusOr<RunRow> LoadRun(Connection& connection, RunKey key);
 absl::StatusOr<std::vector<RunRow>> LoadRuns(Connection& connection, int64_t job);
 // The runs that match and have samples, from `first` on: newest job first, then in order.

@@ -97,6 +97,25 @@ CREATE TABLE upload_uses (
   PRIMARY KEY (job, upload)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX upload_uses_by_upload ON upload_uses (upload);
+)sql",
+                                       R"sql(
+-- A job's distinct sets of automatic choices, and its distinct lists of columns.
+CREATE TABLE choices (
+  job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, number INTEGER NOT NULL,
+  data BLOB NOT NULL, UNIQUE (job, number)
+) STRICT;
+ALTER TABLE runs ADD COLUMN settings_choice INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE runs ADD COLUMN columns_choice INTEGER NOT NULL DEFAULT 0;
+
+-- So many `chains` of a run, from `chain` on, are in the unit whose first chain is given. A chain
+-- in no span is a unit by itself. `memory_bytes` is the whole unit's.
+CREATE TABLE unit_spans (
+  job INTEGER NOT NULL REFERENCES jobs ON DELETE CASCADE, run INTEGER NOT NULL,
+  chain INTEGER NOT NULL, chains INTEGER NOT NULL CHECK (chains > 0),
+  unit_run INTEGER NOT NULL, unit_chain INTEGER NOT NULL, memory_bytes INTEGER NOT NULL,
+  PRIMARY KEY (job, run, chain)
+) STRICT, WITHOUT ROWID;
+CREATE INDEX spans_by_unit ON unit_spans (job, unit_run, unit_chain);
 )sql"};
 
 constexpr int kPresentFormat = std::size(kMigrations);
@@ -118,14 +137,18 @@ absl::StatusOr<int> CheckFormat(Connection& connection) {
   return 0;
 }
 
-absl::Status Migrate(Connection& connection) {
+absl::Status Migrate(Connection& connection, const DataUpgrade& upgrade) {
   WOLFF_ASSIGN_OR_RETURN(const int format, CheckFormat(connection));
   if (format == kPresentFormat) return absl::OkStatus();
+  if (format > 0 && !upgrade) {
+    return absl::FailedPreconditionError("the database has an older format; wolffd upgrades it");
+  }
   std::string script = "BEGIN IMMEDIATE;";
   for (int from = format; from < kPresentFormat; ++from) script += kMigrations[from];
-  absl::StrAppend(&script, "PRAGMA application_id = ", kApplicationId,
-                  "; PRAGMA user_version = ", kPresentFormat, "; COMMIT;");
-  return connection.Script(script);
+  WOLFF_RETURN_IF_ERROR(connection.Script(script));
+  if (format > 0) WOLFF_RETURN_IF_ERROR(upgrade(connection, format));
+  return connection.Script(absl::StrCat("PRAGMA application_id = ", kApplicationId,
+                                        "; PRAGMA user_version = ", kPresentFormat, "; COMMIT;"));
 }
 
 }  // namespace wolff::storage

@@ -16,19 +16,22 @@ struct TimeUnits {
 };
 
 // Each chain chooses its own clusters per sample, so these are averages over the samples.
-TimeUnits MeasureTimeUnits(std::span<const ChainRecord> chains, int64_t sites) {
+TimeUnits MeasureTimeUnits(std::span<const ChainRecord> chains, const RunDescription& plan) {
+  const std::vector<std::string>& names = plan.series.columns;
+  const auto size_column = std::ranges::find(names, "cluster_size");
+  if (size_column == names.end()) return {};
   double samples = 0;
   double clusters = 0;
   double flipped = 0;
   for (const ChainRecord& chain : chains) {
     if (chain.summary.samples() == 0) continue;
-    const auto& sizes = chain.summary.columns()[SeriesLayout::kClusterSize];
+    const auto& sizes = chain.summary.columns()[size_column - names.begin()];
     const double count = chain.summary.samples();
     samples += count;
     clusters += count * chain.progress.clusters_per_sample;
     flipped += (count * sizes.origin + sizes.levels[0].sum) * chain.progress.clusters_per_sample;
   }
-  return {clusters / samples, flipped / samples / sites};
+  return {clusters / samples, flipped / samples / plan.sites};
 }
 
 v1::Estimate ToProto(const Estimate& estimate, const TimeUnits& units) {
@@ -105,7 +108,7 @@ void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
 
   const SeriesLayout& layout = plan.series;
   const double temperature = result.point().temperature();
-  const TimeUnits units = MeasureTimeUnits(chains, plan.sites);
+  const TimeUnits units = MeasureTimeUnits(chains, plan);
   const auto estimates = EstimateRun(spec, plan, chains, layout.observables, temperature);
   for (size_t i = 0; i < estimates.size(); ++i) {
     (*result.mutable_observables())[layout.observables[i].name] = ToProto(estimates[i], units);

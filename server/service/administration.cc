@@ -66,8 +66,8 @@ absl::StatusOr<v1::ServerInfo> GetServerInfo(Call call, const Empty& /*request*/
       }));
   const Scheduler::Load load = backend.scheduler.load();
   info.set_threads(load.threads);
-  info.set_running_chains(load.running_chains);
-  info.set_queued_chains(load.queued_chains);
+  info.set_running_chains(load.running_units);
+  info.set_queued_chains(load.queued_units);
   info.set_memory_budget_bytes(load.memory_bytes);
   info.set_memory_used_bytes(load.used_memory_bytes);
   info.set_status_message(backend.disk.Problem());

@@ -4,12 +4,13 @@
 #include "absl/strings/str_join.h"
 #include "common/byte_size.h"
 #include "common/status_macros.h"
-#include "engine/run/simulation.h"
 #include "server/analysis/job_settings.h"
 #include "server/base/text.h"
 #include "server/execution/jobs/result_store.h"
 #include "server/execution/jobs/stored_job.h"
+#include "server/execution/jobs/unit_task.h"
 #include "server/execution/scheduler/scheduler.h"
+#include "server/execution/slice/slice_runner.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/spec/sweep.h"
@@ -33,7 +34,7 @@ absl::StatusOr<ChosenChain> ChooseChain(const Backend& backend, const std::strin
   WOLFF_ASSIGN_OR_RETURN(const v1::Job job, ReadWholeJob(backend, job_id));
   WOLFF_RETURN_IF_ERROR(CheckIndex("run", run, job.progress().runs()));
   WOLFF_RETURN_IF_ERROR(CheckIndex("chain", chain, ChainsPerRun(job.spec())));
-  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, backend.results.Plan(job.spec(), run));
+  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, backend.results.Describe(job.spec(), {id, run}));
   return ChosenChain{job.spec(), {id, run, chain}, std::move(plan)};
 }
 
@@ -67,22 +68,33 @@ absl::StatusOr<ResultStore::Selection> SelectSamples(const v1::StreamSeriesReque
   return selection;
 }
 
-absl::StatusOr<std::unique_ptr<Simulation>> RestoreLatest(const Backend& backend,
-                                                          const ChosenChain& chain) {
-  WOLFF_ASSIGN_OR_RETURN(
-      storage::Parts parts, backend.database.Fetch([&](storage::Connection& connection) {
-        return storage::LoadState(connection, chain.key, storage::StateKind::kCheckpoint);
-      }));
-  if (parts.empty()) {
+// All the chains that share a checkpoint are restored together.
+absl::StatusOr<int64_t> BytesToRestore(const Backend& backend, const v1::JobSpec& spec,
+                                       const storage::UnitRow& unit) {
+  int64_t bytes = 0;
+  for (const storage::ChainKey chain : unit.chains) {
+    WOLFF_ASSIGN_OR_RETURN(const RunDescription run,
+                           backend.results.Describe(spec, chain.run_key()));
+    bytes += run.memory_bytes + 2 * run.checkpoint_bytes;
+  }
+  return bytes;
+}
+
+absl::StatusOr<Ensemble> RestoreLatest(const Backend& backend, const ChosenChain& chain,
+                                       storage::UnitKey unit) {
+  SliceTask task = {.key = unit, .spec = std::make_shared<v1::JobSpec>(chain.spec)};
+  WOLFF_ASSIGN_OR_RETURN(task.tables, backend.tables.ForJob(chain.spec));
+  WOLFF_ASSIGN_OR_RETURN(UnitState state,
+                         backend.database.Fetch([&](storage::Connection& connection) {
+                           return LoadTask(connection, task);
+                         }));
+  if (state.checkpoint.empty()) {
     return absl::FailedPreconditionError(
         absl::StrCat("run ", chain.key.run, " has not yet stored a configuration"));
   }
-  WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(parts));
-  parts.clear();
-  WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(chain.spec));
-  return Simulation::Restore(
-      MakeRunConfig(chain.spec, RunPointAt(chain.spec, chain.key.run), chain.key.chain, *tables),
-      checkpoint);
+  WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(state.checkpoint));
+  state = {};
+  return Ensemble::Restore(MembersOf(task), checkpoint);
 }
 
 // Sends spins in messages of a bounded size, after whatever `first` holds.
@@ -188,21 +200,27 @@ absl::Status StreamConfiguration(Call call, const v1::StreamConfigurationRequest
   WOLFF_RETURN_IF_ERROR(CheckNotNegative("picture_side", request.picture_side()));
   WOLFF_ASSIGN_OR_RETURN(const ChosenChain chain,
                          ChooseChain(backend, request.job_id(), request.run(), request.chain()));
-  const int64_t bytes = chain.plan.memory_bytes + 2 * chain.plan.checkpoint_bytes;
+  WOLFF_ASSIGN_OR_RETURN(const storage::UnitRow unit,
+                         backend.database.Fetch([&](storage::Connection& connection) {
+                           return storage::LoadUnitOf(connection, chain.key);
+                         }));
+  WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, BytesToRestore(backend, chain.spec, unit));
   const std::shared_ptr<void> memory = backend.scheduler.BorrowMemory(backend.local_worker, bytes);
   if (memory == nullptr && bytes > kUncountedMemoryBytes) {
     return absl::ResourceExhaustedError(
         absl::StrCat("reading this configuration takes ", FormatBytes(bytes), " of memory, which",
                      " the server does not have free; try again when less is running"));
   }
-  WOLFF_ASSIGN_OR_RETURN(const auto simulation, RestoreLatest(backend, chain));
+  WOLFF_ASSIGN_OR_RETURN(const Ensemble ensemble, RestoreLatest(backend, chain, unit.key()));
+  const int place = std::ranges::find(unit.chains, chain.key) - unit.chains.begin();
 
   v1::ConfigurationChunk header;
   header.set_sites_per_cell(chain.plan.sites_per_cell);
   header.set_components(std::max(1, chain.plan.n));
   header.set_spin_kind(chain.plan.spin_kind);
   header.set_q(RunPointAt(chain.spec, request.run()).q());
-  return SendConfiguration(call.context, *simulation, request.picture_side(), std::move(header));
+  return SendConfiguration(call.context, ensemble.chain(place), request.picture_side(),
+                           std::move(header));
 }
 
 }  // namespace wolff::server::handlers

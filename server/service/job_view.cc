@@ -33,14 +33,14 @@ v1::Progress ProgressOf(const storage::JobRow& row, const Scheduler::Activity& a
   v1::Progress progress;
   progress.set_runs(row.runs);
   progress.set_finished_runs(row.finished_runs);
-  progress.set_running_chains(activity.running_chains);
+  progress.set_running_chains(activity.running_units);
   progress.set_samples(row.samples);
   progress.set_fraction(std::clamp(row.fraction, 0.0, 1.0));
   progress.set_cpu_seconds(row.cpu_seconds);
   progress.set_stored_bytes(row.stored_bytes);
   if (activity.running && row.samples > 0 && row.fraction > 0) {
     progress.set_seconds_remaining(row.cpu_seconds * (1 / progress.fraction() - 1) /
-                                   std::max(1, activity.running_chains));
+                                   std::max(1, activity.running_units));
   }
   return progress;
 }

@@ -13,6 +13,8 @@ constexpr size_t kMaxRequestIdBytes = 128;
 
 bool IsSameSpec(const v1::JobSpec& wanted, v1::JobSpec stored) {
   if (!wanted.has_seed()) stored.clear_seed();
+  // An upgrade marks the stored jobs with their format, but the requests that made them had none.
+  if (wanted.format() == 0) stored.clear_format();
   return google::protobuf::util::MessageDifferencer::Equals(wanted, stored);
 }
 

@@ -29,7 +29,7 @@ class RequestId {
   std::string key_;
 };
 
-// Below, a plan with no seed matches any seed.
+// Below, a plan with no seed matches any seed, and one with no format any format.
 
 // INVALID_ARGUMENT unless the plan can have made the job, which may since have been relabelled or
 // extended. A request id that is used again by mistake must not return another job's numbers.

@@ -36,8 +36,8 @@ void AddServerMetrics(const Backend& backend, const storage::DataDirectory& dire
               load(&Load::threads));
   metrics.Add(kGauge, "wolff_active_jobs", "Jobs that are queued or running.",
               load(&Load::active_jobs));
-  metrics.Add(kGauge, "wolff_running_chains", "Chains in a slice.", load(&Load::running_chains));
-  metrics.Add(kGauge, "wolff_queued_chains", "Chains that wait.", load(&Load::queued_chains));
+  metrics.Add(kGauge, "wolff_running_chains", "Units in a slice.", load(&Load::running_units));
+  metrics.Add(kGauge, "wolff_queued_chains", "Units that wait.", load(&Load::queued_units));
   metrics.Add(kGauge, "wolff_memory_budget_bytes", "Memory for runs.", load(&Load::memory_bytes));
   metrics.Add(kGauge, "wolff_memory_used_bytes", "Memory granted to runs.",
               load(&Load::used_memory_bytes));

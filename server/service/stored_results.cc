@@ -26,7 +26,8 @@ absl::Status StoredResults::ForEachRun(const v1::Job& job, std::span<const int> 
 }
 
 absl::StatusOr<RunDescription> StoredResults::GetPlan(const v1::Job& job, int run) {
-  return call_.backend.results.Plan(job.spec(), run);
+  WOLFF_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(job.id()));
+  return call_.backend.results.Describe(job.spec(), {id, run});
 }
 
 absl::Status StoredResults::ForEachChunk(const v1::Job& job, int run, int chain,

@@ -1,3 +1,4 @@
+#include <limits>
 #include <optional>
 
 #include "absl/strings/str_cat.h"
@@ -6,6 +7,7 @@
 #include "common/status_macros.h"
 #include "server/base/log.h"
 #include "server/execution/jobs/active_job.h"
+#include "server/execution/jobs/grouping.h"
 #include "server/execution/jobs/table_store.h"
 #include "server/execution/jobs/transitions.h"
 #include "server/execution/scheduler/disk_guard.h"
@@ -34,6 +36,11 @@ std::string MemoryShortage(const Backend& backend, const JobPlan& plan) {
   return "";
 }
 
+// Bundles that are no larger keep every thread as busy as lone chains would.
+int64_t MemoryPerThread(const Scheduler::Load& load) {
+  return load.threads == 0 ? std::numeric_limits<int64_t>::max() : load.memory_bytes / load.threads;
+}
+
 }  // namespace
 
 absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
@@ -58,7 +65,9 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJo
   WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(request.spec()));
   WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(request.spec(), *tables));
   WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview,
-                         server::PreviewJob(plan, *tables, SliceMemoryBytes));
+                         server::PreviewJob(plan, *tables, [](const RunDescription& run) {
+                           return SliceMemoryBytes(run);
+                         }));
   const std::string shortage = MemoryShortage(call.backend, plan);
   if (!shortage.empty()) preview.mutable_runs(0)->add_warnings("too_large: " + shortage);
   return preview;
@@ -79,6 +88,10 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     if (same) return DescribeJob(backend, same->row, std::move(same->spec));
   }
   const std::string shortage = MemoryShortage(backend, plan);
+  // Before the write, for which every other would wait.
+  const JobChoices choices = ResolveJob(plan.spec, *tables);
+  const std::vector<storage::UnitRow> units =
+      GroupChains(plan, MemoryPerThread(backend.scheduler.load()));
 
   StoredJob job;
   std::optional<ActiveJob> fresh;
@@ -91,7 +104,7 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     if (!shortage.empty()) return absl::InvalidArgumentError("size: " + shortage);
     WOLFF_RETURN_IF_ERROR(CheckStorageLimit(backend, connection, owner));
     WOLFF_RETURN_IF_ERROR(CheckQueueLimit(backend, connection, owner, plan.run_count));
-    WOLFF_ASSIGN_OR_RETURN(job, CreateJob(connection, owner, plan));
+    WOLFF_ASSIGN_OR_RETURN(job, CreateJob(connection, owner, plan, choices, units));
     WOLFF_RETURN_IF_ERROR(storage::SaveJob(connection, job.row));
     WOLFF_ASSIGN_OR_RETURN(fresh, LoadActiveJob(connection, job));
     return request_id.Remember(connection, job.row.id);

@@ -71,10 +71,6 @@ absl::StatusOr<RunDescription> PlanPoint(const v1::JobSpec& spec, const v1::RunP
                     plan.sites,
                     " sites; give one for each, or put each site's number before its value");
   }
-  if (spec.realizations() > 1 && !plan.disordered) {
-    return BadInput("realizations: the job has no disorder to average over; set dilution, ",
-                    "negative_bonds or random_field, or use replicas for independent chains");
-  }
   if (const int64_t most = kMaxColumnsPerRun / std::ssize(plan.series.columns);
       ChainsPerRun(spec) > most) {
     return BadInput(spec.realizations() > 1 ? "realizations" : "replicas", ": a run that measures ",
@@ -92,6 +88,7 @@ absl::StatusOr<RunDescription> PlanShape(const v1::JobSpec& spec, int first_run,
                            PlanPoint(spec, RunPointAt(spec, first_run + offset), tables));
     plan.memory_bytes = std::max(plan.memory_bytes, shape.memory_bytes);
     plan.checkpoint_bytes = std::max(plan.checkpoint_bytes, shape.checkpoint_bytes);
+    plan.disordered |= shape.disordered;
     shape = std::move(plan);
   }
   // The estimators can be large, and may differ between runs. The columns size a slice's memory.
@@ -111,6 +108,11 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
   const int runs_per_shape = plan.run_count / ShapeCount(spec);
   for (int first = 0; first < plan.run_count; first += runs_per_shape) {
     WOLFF_ASSIGN_OR_RETURN(plan.shapes.emplace_back(), PlanShape(spec, first, offsets, tables));
+  }
+  // A sweep of the disorder may well start from none.
+  if (spec.realizations() > 1 && std::ranges::none_of(plan.shapes, &RunDescription::disordered)) {
+    return BadInput("realizations: the job has no disorder to average over; set dilution, ",
+                    "negative_bonds or random_field, or use replicas for independent chains");
   }
   if (spec.lattice().empty()) spec.set_lattice(plan.shapes.front().lattice);
   plan.spec = std::move(spec);

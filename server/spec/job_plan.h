@@ -21,7 +21,7 @@ struct JobPlan {
 
   // The plan of a run with this run's q and size. Its model, n, lattice, size and sites are the
   // run's, and its bytes are the largest found for that shape. Of the series it has only the
-  // columns. For the kernel, move and series of the run itself, call PlanRun.
+  // columns. For the kernel, move and series of the run itself, describe that run.
   const RunDescription& shape(int run) const { return shapes[run / (run_count / shapes.size())]; }
 };
 

@@ -15,7 +15,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import BIN_DIR, Sandbox, wait_for  # noqa: E402
 from support.process_usage import peak_megabytes, resident_megabytes  # noqa: E402
-from support.rpc import ENDLESS, Rpc  # noqa: E402
+from support.rpc import ENDLESS, Rpc, spec  # noqa: E402
+from support.workers import start_worker  # noqa: E402
 
 CRITICAL = 2.269185
 TINY = {"size": (4, 4), "samples": 20, "thermalization": 10, "clusters_per_sample": 1}
@@ -83,6 +84,38 @@ def latency(box):
     seconds = timed(lambda: ada.CancelJob(job_id=job) and wait_for(
         lambda: ada.GetServerInfo().running_chains == 0))
     print(f"inside a cluster of 1.6e9 sites, a cancel takes effect in {seconds * 1e3:.0f} ms")
+
+
+def submission(box):
+    """Accepting large sweeps, and the bytes that each run then takes in the database."""
+    for runs, name, settings in [
+            (10_000, "Ising", {"size": (256, 256)}), (100_000, "Ising", {"size": (256, 256)}),
+            (100_000, "XY with a correlation function",
+             {"model": "xy", "size": (1024, 1024), "field": 0.5, "correlation_axis": "x"}),
+            (10_000, "clock with a potential",
+             {"model": "clock", "q": 6, "size": (64, 64), "potential": "0.1*cos(2*theta)"})]:
+        server = box.server("--threads", 0)
+        rpc = Rpc(server)
+        rpc.GetServerInfo()
+        seconds = timed(rpc.SubmitJob, {"spec": spec(**settings, temperature=temperatures(runs))})
+        server.stop()
+        print(f"{runs} runs of {name}: {seconds * 1e3:.0f} ms, and "
+              f"{(server.data_dir / 'wolff.db').stat().st_size / runs:.0f} bytes a run")
+
+
+def bundles(box, replicas=10_000):
+    """Tiny replicas completed, in bundles and alone, by the server's threads and by a worker's."""
+    for threads in (2, 0):
+        server = box.server("--threads", threads, listen=True)
+        if threads == 0:
+            start_worker(server, server.add_user("desk", "--worker"), "--threads", 2)
+        rpc = Rpc(server)
+        rpc.run(**TINY)
+        # A job with a budget is never bundled.
+        bundled, alone = (replicas / timed(rpc.run, **TINY, replicas=replicas, cpu_budget=budget)
+                          for budget in (None, 1e6))
+        print(f"{'local' if threads else 'remote'}: {bundled:.0f} chains a second in bundles, "
+              f"and {alone:.0f} alone")
 
 
 def memory(box):
@@ -187,8 +220,8 @@ def soak(box):
 
 
 def main():
-    known = {measure.__name__: measure
-             for measure in (throughput, latency, memory, stored, clients, soak)}
+    known = {measure.__name__: measure for measure in
+             (throughput, latency, submission, bundles, memory, stored, clients, soak)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter,
         epilog="\n".join(f"{name:12}{measure.__doc__}" for name, measure in known.items()))

@@ -1,47 +1,52 @@
 """Every released format of the database still opens, and its unfinished runs resume."""
 
-import json
-import lzma
 import math
 
 import pytest
-from support import DATA
 from support.faults import database_of
+from support.formats import DATABASES, check_resumed, contents_of, server_with, unpack_database
 from support.rpc import Rpc
+from support.waiting import TIMEOUT
 
-FORMATS = DATA / "formats"
 
-
-def check_stored_samples(rpc, job):
-    assert rpc.series_hashes(job["id"], max_samples=job["samples"]) == job["sha256"]
+def check_finished(rpc, contents):
+    finished = contents["finished"]
+    assert rpc.series_hashes(finished["id"]) == finished["sha256"]
+    assert rpc.QueryRuns(tag="kept").runs[0].observables["energy"].mean == contents["energy"]
 
 
 def test_the_present_format_has_its_file(server):
     server.stop()
     with database_of(server) as database:
         number, = database.execute("PRAGMA user_version").fetchone()
-    assert (FORMATS / f"format-{number}.json").exists(), "run tests/data/formats/make.py"
+    assert f"format-{number}" in DATABASES, "run tests/data/formats/make.py"
 
 
-@pytest.mark.parametrize("name", sorted(path.stem for path in FORMATS.glob("*.json")))
+@pytest.mark.parametrize("name", DATABASES)
 def test_an_old_database_opens_and_resumes(sandbox, name):
-    contents = json.loads((FORMATS / f"{name}.json").read_text())
-    server = sandbox.server(listen=True, start=False)
-    server.data_dir.mkdir()
-    (server.data_dir / "wolff.db").write_bytes(
-        lzma.decompress((FORMATS / f"{name}.db.xz").read_bytes()))
-    rpc = Rpc(server.start(), contents["token"])
-
-    check_stored_samples(rpc, contents["finished"])
-    assert rpc.QueryRuns(tag="kept").runs[0].observables["energy"].mean == contents["energy"]
+    contents = contents_of(name)
+    rpc = Rpc(server_with(sandbox, name).start(), contents["token"])
+    check_finished(rpc, contents)
     for stored in contents["unfinished"]:
-        job = rpc.finish(stored["id"])
-        assert job.progress.samples == job.spec.samples > stored["samples"]
-        check_stored_samples(rpc, stored)
-        # Another version or instruction set may draw other samples, but of the same physics.
+        job = check_resumed(rpc, contents, stored)
+        # Another instruction set may draw other samples, but of the same physics.
         job.spec.disorder_seed = job.spec.seed
         job.spec.seed += 1
         fresh = rpc.finish(rpc.SubmitJob({"spec": job.spec}).id)
         old, new = (rpc.GetResults(job_id=each.id).runs[0].observables["energy"]
                     for each in (job, fresh))
         assert abs(old.mean - new.mean) < 5 * math.hypot(old.error, new.error), job.spec
+
+
+@pytest.mark.parametrize("name", DATABASES)
+def test_an_old_backup_restores(sandbox, name):
+    contents = contents_of(name)
+    backup = unpack_database(name, sandbox.work / "backup.db")
+    before = backup.read_bytes()
+    server = sandbox.server("--restore", backup, start=False)
+    assert server.launch().process.wait(TIMEOUT) == 0
+    server.flags = []
+    rpc = Rpc(server.start())
+    check_finished(rpc, contents)
+    check_resumed(rpc, contents, contents["unfinished"][0])
+    assert backup.read_bytes() == before

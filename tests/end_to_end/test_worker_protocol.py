@@ -12,6 +12,7 @@ from support.waiting import TIMEOUT
 from support.workers import start_worker, workers
 
 JOB = {"model": "ising", "size": "4x4", "temperature": 2, "samples": 100}
+REVISION = 2
 
 
 @pytest.fixture(scope="module")
@@ -50,8 +51,8 @@ class FakeWorker:
         return f"{caught.value.code().name} {caught.value.details()}"
 
     def beat(self, **fields):
-        return self.call("Heartbeat", version=self.version, threads=1, memory_bytes=1 << 30,
-                         **fields)[0]
+        return self.call("Heartbeat", version=self.version, revision=REVISION, threads=1,
+                         memory_bytes=1 << 30, **fields)[0]
 
     def take(self, **fields):
         answers = wait_for(lambda: self.beat(**fields) and self.call("TakeSlice", **fields))
@@ -68,6 +69,13 @@ def test_another_version_is_refused(server, types):
     refusal = worker.refusal("Heartbeat", version="0.0.1", threads=1, memory_bytes=1)
     assert "FAILED_PRECONDITION" in refusal and "0.0.1" in refusal and worker.version in refusal
     assert workers(server) == [] and "0.0.1" in server.log()
+
+
+def test_another_revision_of_the_protocol_is_refused(server, types):
+    worker = FakeWorker(server, types, "old")
+    refusal = worker.refusal("Heartbeat", version=worker.version, threads=1, memory_bytes=1)
+    assert refusal.startswith("FAILED_PRECONDITION") and "install the same wolffd" in refusal
+    assert workers(server) == []
 
 
 def test_every_call_needs_a_workers_token(server, types):

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <limits.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,13 @@ static void RecordSync(int file) {
   if (rename(partial, InFolder(name + 1, whole)) != 0) abort();
 }
 
+// As `kill -9` would, just before the write with this number, counted from 1.
+static void DieIfDue(void) {
+  static _Atomic long writes = 0;
+  const char* fatal = getenv("FAULT_FATAL_WRITE");
+  if (fatal != NULL && ++writes == atol(fatal)) raise(SIGKILL);
+}
+
 int fdatasync(int file) {
   if (IsOn("record_syncs")) RecordSync(file);
   return REAL(fdatasync)(file);
@@ -54,6 +62,7 @@ int fsync(int file) {
 }
 
 ssize_t pwrite64(int file, const void* data, size_t size, off64_t offset) {
+  DieIfDue();
   if (!IsOn("no_space")) return REAL(pwrite64)(file, data, size, offset);
   errno = ENOSPC;
   return -1;

@@ -31,6 +31,10 @@ class Faults:
     def end(self, fault):
         (self.folder / fault).unlink()
 
+    def dying_at_write(self, number):
+        """The `env` of a server that is killed just before that write to its files."""
+        return {**self.env, "FAULT_FATAL_WRITE": number}
+
     def lose_power(self, server, files):
         """Kills the server, and takes from these files all that it wrote but did not sync."""
         server.kill()

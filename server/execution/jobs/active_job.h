@@ -7,14 +7,14 @@
 
 #include "absl/status/statusor.h"
 #include "server/execution/jobs/stored_job.h"
-#include "storage/chains.h"
+#include "storage/units.h"
 
 namespace wolff::server {
 
 // What the scheduler needs to know of a job that has work left.
 struct ActiveJob {
-  struct Chain {
-    storage::ChainKey key;
+  struct Unit {
+    storage::UnitKey key;
     int64_t memory_bytes = 0;
     // As in storage::ChainRow.
     int deaths = 0;
@@ -26,7 +26,7 @@ struct ActiveJob {
   int64_t owner_stored_bytes = 0;
   std::shared_ptr<const v1::JobSpec> spec;
   // In order.
-  std::vector<Chain> open_chains;
+  std::vector<Unit> open_units;
 };
 
 absl::StatusOr<ActiveJob> LoadActiveJob(storage::Connection& connection, const StoredJob& job);

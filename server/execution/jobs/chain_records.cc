@@ -7,11 +7,6 @@
 
 namespace wolff::server {
 
-absl::StatusOr<RunDescription> PlanOfRun(const v1::JobSpec& spec, int run,
-                                         const JobTables& tables) {
-  return PlanRun(MakeRunConfig(spec, RunPointAt(spec, run), 0, tables));
-}
-
 absl::StatusOr<std::vector<ChainRecord>> LoadChainRecords(storage::Connection& connection,
                                                           const v1::JobSpec& spec,
                                                           storage::RunKey run) {

@@ -3,14 +3,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "engine/run/plan.h"
 #include "server/analysis/run_result.h"
-#include "server/spec/job_tables.h"
 #include "storage/runs.h"
 
 namespace wolff::server {
-
-absl::StatusOr<RunDescription> PlanOfRun(const v1::JobSpec& spec, int run, const JobTables& tables);
 
 // Of all the run's chains, in order. DATA_LOSS if one is damaged.
 absl::StatusOr<std::vector<ChainRecord>> LoadChainRecords(storage::Connection& connection,

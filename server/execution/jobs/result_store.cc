@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "server/execution/jobs/chain_records.h"
+#include "server/execution/jobs/run_choices.h"
 #include "server/spec/sweep.h"
 
 namespace wolff::server {
@@ -77,7 +78,7 @@ absl::StatusOr<v1::RunResult> ResultStore::Get(const v1::JobSpec& spec, storage:
     return absl::DataLossError(absl::StrCat("the result of run ", run.run, " is malformed"));
   }
   result = Provenance(spec, snapshot, job_state);
-  const absl::StatusOr<RunDescription> plan = Plan(spec, run.run);
+  const absl::StatusOr<RunDescription> plan = Describe(spec, run);
   if (!plan.ok() || !snapshot.chains.ok()) {
     const absl::Status& cause = plan.ok() ? snapshot.chains.status() : plan.status();
     result.add_warnings(absl::StrCat("no_estimates: ", cause.message()));
@@ -88,9 +89,15 @@ absl::StatusOr<v1::RunResult> ResultStore::Get(const v1::JobSpec& spec, storage:
   return result;
 }
 
-absl::StatusOr<RunDescription> ResultStore::Plan(const v1::JobSpec& spec, int run) {
+absl::StatusOr<RunDescription> ResultStore::Describe(const v1::JobSpec& spec, storage::RunKey run) {
   WOLFF_ASSIGN_OR_RETURN(const auto tables, tables_.ForJob(spec));
-  return PlanOfRun(spec, run, *tables);
+  ResolvedRun resolved;
+  WOLFF_RETURN_IF_ERROR(database_.Read([&](storage::Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(const storage::RunRow row, storage::LoadRun(connection, run));
+    WOLFF_ASSIGN_OR_RETURN(resolved, LoadResolvedRun(connection, spec, *tables, row));
+    return absl::OkStatus();
+  }));
+  return DescribeStoredRun(spec, *tables, run.run, resolved);
 }
 
 absl::Status ResultStore::ForEachChunk(storage::ChainKey chain, const Selection& selection,

@@ -37,7 +37,8 @@ class ResultStore {
   absl::StatusOr<v1::RunResult> Get(const v1::JobSpec& spec, storage::RunKey run,
                                     v1::State job_state);
 
-  absl::StatusOr<RunDescription> Plan(const v1::JobSpec& spec, int run);
+  // By the choices that the run stored.
+  absl::StatusOr<RunDescription> Describe(const v1::JobSpec& spec, storage::RunKey run);
 
   // Visits samples that were committed before the call. No transaction is open during a visit.
   absl::Status ForEachChunk(storage::ChainKey chain, const Selection& selection,

@@ -1,17 +1,15 @@
 #include "server/execution/jobs/slice_commit.h"
 
 #include <algorithm>
-#include <vector>
+#include <set>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "common/status_macros.h"
-#include "server/analysis/stop_rule.h"
 #include "server/base/text.h"
 #include "server/base/version.h"
-#include "server/execution/jobs/chain_records.h"
 #include "server/execution/jobs/progress.h"
-#include "server/spec/sweep.h"
+#include "server/execution/jobs/target_error.h"
 #include "storage/users.h"
 
 namespace wolff::server {
@@ -26,82 +24,110 @@ void AddToList(const std::string& item, std::string& list) {
   absl::StrAppend(&list, list.empty() ? "" : ", ", item);
 }
 
+absl::Status Misfit() {
+  return absl::InvalidArgumentError("the worker sent a slice that does not fit its task");
+}
+
+bool HasMovedOn(const StoredUnit& unit, const SliceTask& task) {
+  return !unit.open() ||
+         (!task.chains.empty() &&
+          !std::ranges::equal(unit.chains, task.chains, {}, &storage::ChainRow::samples,
+                              &SliceTask::Chain::first_sample));
+}
+
+// The chains that have work left pay alike.
+void ChargeCpu(double seconds, StoredUnit& unit) {
+  const double share =
+      seconds / std::ranges::count(unit.chains, ChainState::kOpen, &storage::ChainRow::state);
+  for (storage::ChainRow& chain : unit.chains) {
+    if (chain.state != ChainState::kOpen) continue;
+    chain.cpu_seconds += share;
+    unit.runs.at(chain.key.run).cpu_seconds += share;
+  }
+}
+
 // Returns the change in stored bytes.
-absl::StatusOr<int64_t> StoreData(storage::Connection& connection, const SliceResult& result,
-                                  storage::ChainRow& chain) {
-  for (const std::string& chunk : result.chunks) {
+absl::StatusOr<int64_t> StoreSeries(storage::Connection& connection,
+                                    const std::vector<std::string>& chunks,
+                                    const storage::Parts& summary, storage::ChainRow& chain,
+                                    storage::RunRow& run) {
+  for (const std::string& chunk : chunks) {
     WOLFF_ASSIGN_OR_RETURN(const int64_t samples, storage::CountSamples(chunk));
     WOLFF_RETURN_IF_ERROR(storage::AppendChunk(connection, chain.key, chain.samples, chunk));
     chain.samples += samples;
+    run.samples += samples;
   }
+  if (chain.samples > ChainGoal(run, chain) || summary.empty()) return Misfit();
   WOLFF_ASSIGN_OR_RETURN(
       const int64_t summary_bytes,
-      storage::SaveState(connection, chain.key, storage::StateKind::kSummary, result.summary));
-  WOLFF_ASSIGN_OR_RETURN(const int64_t checkpoint_bytes,
-                         storage::SaveState(connection, chain.key, storage::StateKind::kCheckpoint,
-                                            result.checkpoint));
-  return storage::TotalBytes(result.chunks) + summary_bytes + checkpoint_bytes;
+      storage::SaveState(connection, chain.key, storage::StateKind::kSummary, summary));
+  return storage::TotalBytes(chunks) + summary_bytes;
 }
 
 // Returns the change in stored bytes.
-absl::StatusOr<int64_t> AdvanceChain(storage::Connection& connection, const SliceTask& task,
-                                     const SliceResult& result, SliceOutcome& outcome) {
-  storage::RunRow& run = outcome.run;
-  storage::ChainRow& chain = outcome.chain;
-  outcome.cpu_seconds = result.cpu_seconds;
-  chain.cpu_seconds += result.cpu_seconds;
-  run.cpu_seconds += result.cpu_seconds;
+absl::StatusOr<int64_t> AdvanceUnit(storage::Connection& connection, const v1::JobSpec& spec,
+                                    const SliceResult& result, StoredUnit& unit) {
+  const UnitState& state = result.state;
+  if (result.chunks.size() != unit.chains.size() || state.summaries.size() != unit.chains.size() ||
+      state.checkpoint.empty()) {
+    return Misfit();
+  }
   int64_t bytes = 0;
-  if (result.status.ok()) {
-    WOLFF_ASSIGN_OR_RETURN(bytes, StoreData(connection, result, chain));
-    const int64_t goal = ChainGoal(run, chain);
-    if (chain.samples > goal || result.summary.empty() || result.checkpoint.empty()) {
-      return absl::InvalidArgumentError("the worker sent a slice that does not fit its task");
+  for (size_t i = 0; i < unit.chains.size(); ++i) {
+    storage::ChainRow& chain = unit.chains[i];
+    storage::RunRow& run = unit.runs.at(chain.key.run);
+    if (chain.state != ChainState::kOpen) {
+      if (!result.chunks[i].empty()) return Misfit();
+      continue;
     }
-    outcome.samples = chain.samples - task.first_sample;
-    run.samples += outcome.samples;
-    chain.deaths = 0;
+    WOLFF_ASSIGN_OR_RETURN(const int64_t series_bytes, StoreSeries(connection, result.chunks[i],
+                                                                   state.summaries[i], chain, run));
+    bytes += series_bytes;
     AddToList(ProgramVersion(), run.program_version);
     AddToList(Abbreviate(result.instruction_set, 20), run.instruction_set);
-    if (chain.samples == goal || CpuSecondsLeft(*task.spec, run, chain) <= 0) {
+    if (chain.samples == ChainGoal(run, chain) || CpuSecondsLeft(spec, run, chain) <= 0) {
       chain.state = ChainState::kStopped;
+      --run.open_chains;
     }
-  } else {
-    chain.state = absl::IsDataLoss(result.status) ? ChainState::kDamaged : ChainState::kFailed;
-    const std::string message = Abbreviate(std::string(result.status.message()), 1000);
-    if (run.failure.empty()) run.failure = message.empty() ? "no cause was given" : message;
   }
-  if (chain.state != ChainState::kOpen) --run.open_chains;
-  WOLFF_RETURN_IF_ERROR(storage::SaveChain(connection, chain));
-  return bytes;
+  unit.chains.front().deaths = 0;
+  WOLFF_ASSIGN_OR_RETURN(const int64_t checkpoint_bytes,
+                         storage::SaveState(connection, unit.key().first_chain(),
+                                            storage::StateKind::kCheckpoint, state.checkpoint));
+  return bytes + checkpoint_bytes;
 }
 
-bool AwaitsErrorCheck(const v1::JobSpec& spec, const storage::RunRow& run) {
-  return spec.has_target_error() && run.open_chains == 0 && !run.extended && run.failure.empty() &&
-         run.goal < SampleLimit(spec) && run.samples == run.goal * ChainsPerRun(spec);
-}
-
-// Opens the run's chains again if it has not reached its target error.
-absl::Status CheckError(storage::Connection& connection, const SliceTask& task,
-                        SliceOutcome& outcome) {
-  const v1::JobSpec& spec = *task.spec;
-  storage::RunRow& run = outcome.run;
-  WOLFF_ASSIGN_OR_RETURN(const RunDescription plan, PlanOfRun(spec, run.key.run, *task.tables));
-  WOLFF_ASSIGN_OR_RETURN(const auto records, LoadChainRecords(connection, spec, run.key));
-  const std::optional<int64_t> next =
-      NextErrorCheck(spec, plan, RunPointAt(spec, run.key.run).temperature(), records);
-  if (!next) return absl::OkStatus();
-  run.goal = std::min(*next, SampleLimit(spec));
-  run.open_chains = records.size();
-  outcome.run_reopened = true;
-  outcome.chain.state = ChainState::kOpen;
-  for (int index = 0; index < run.open_chains; ++index) {
-    WOLFF_ASSIGN_OR_RETURN(storage::ChainRow chain,
-                           storage::LoadChain(connection, {run.key.job, run.key.run, index}));
-    chain.state = ChainState::kOpen;
-    WOLFF_RETURN_IF_ERROR(storage::SaveChain(connection, chain));
+absl::Status FailUnit(storage::Connection& connection, const absl::Status& cause,
+                      StoredUnit& unit) {
+  for (storage::ChainRow& chain : unit.chains) {
+    if (chain.state == ChainState::kOpen) --unit.runs.at(chain.key.run).open_chains;
+    chain.state = absl::IsDataLoss(cause) ? ChainState::kDamaged : ChainState::kFailed;
+  }
+  const std::string message = Abbreviate(std::string(cause.message()), 1000);
+  for (auto& [index, run] : unit.runs) {
+    if (run.failure.empty()) run.failure = message.empty() ? "no cause was given" : message;
+    // It may have succeeded before the unit's other runs.
+    WOLFF_RETURN_IF_ERROR(storage::DeleteResult(connection, run.key));
   }
   return absl::OkStatus();
+}
+
+// Returns the change in stored bytes.
+absl::StatusOr<int64_t> ApplySlice(storage::Connection& connection, const SliceTask& task,
+                                   const SliceResult& result, SliceOutcome& outcome) {
+  StoredUnit& unit = outcome.unit;
+  ChargeCpu(result.cpu_seconds, unit);
+  int64_t bytes = 0;
+  if (result.status.ok()) {
+    WOLFF_ASSIGN_OR_RETURN(bytes, AdvanceUnit(connection, *task.spec, result, unit));
+  } else {
+    WOLFF_RETURN_IF_ERROR(FailUnit(connection, result.status, unit));
+  }
+  for (const storage::ChainRow& chain : unit.chains) {
+    WOLFF_RETURN_IF_ERROR(storage::SaveChain(connection, chain));
+  }
+  WOLFF_ASSIGN_OR_RETURN(outcome.reopened_units, CheckTargetErrors(connection, task, unit));
+  return bytes;
 }
 
 }  // namespace
@@ -111,22 +137,24 @@ absl::StatusOr<SliceOutcome> CommitSlice(storage::Connection& connection, const 
   const absl::Status stale = absl::AbortedError("the job was stopped or changed during the slice");
   absl::StatusOr<storage::JobRow> loaded = storage::LoadJob(connection, task.key.job);
   if (!loaded.ok()) return absl::IsNotFound(loaded.status()) ? stale : loaded.status();
-  SliceOutcome outcome = {.job = *std::move(loaded)};
+  SliceOutcome outcome = {.job = *std::move(loaded), .cpu_seconds = result.cpu_seconds};
   storage::JobRow& job = outcome.job;
-  WOLFF_ASSIGN_OR_RETURN(outcome.chain, storage::LoadChain(connection, task.key));
-  if (job.epoch != epoch || outcome.chain.state != ChainState::kOpen ||
-      outcome.chain.samples != task.first_sample) {
-    return stale;
-  }
+  WOLFF_ASSIGN_OR_RETURN(outcome.unit, LoadStoredUnit(connection, task.key.first_chain()));
+  if (job.epoch != epoch || HasMovedOn(outcome.unit, task)) return stale;
 
-  WOLFF_ASSIGN_OR_RETURN(outcome.run, storage::LoadRun(connection, task.key.run_key()));
-  UncountRun(*task.spec, outcome.run, job);
-  WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, AdvanceChain(connection, task, result, outcome));
-  if (AwaitsErrorCheck(*task.spec, outcome.run)) {
-    WOLFF_RETURN_IF_ERROR(CheckError(connection, task, outcome));
+  const int64_t old_samples = job.samples;
+  std::set<int> ended_before;
+  for (const auto& [index, run] : outcome.unit.runs) {
+    UncountRun(*task.spec, run, job);
+    if (run.open_chains == 0 && result.status.ok()) ended_before.insert(index);
   }
-  CountRun(*task.spec, outcome.run, job);
-  WOLFF_RETURN_IF_ERROR(storage::SaveRun(connection, outcome.run));
+  WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, ApplySlice(connection, task, result, outcome));
+  for (const auto& [index, run] : outcome.unit.runs) {
+    CountRun(*task.spec, run, job);
+    WOLFF_RETURN_IF_ERROR(storage::SaveRun(connection, run));
+    if (run.open_chains == 0 && !ended_before.contains(index)) outcome.ended_runs.push_back(index);
+  }
+  outcome.samples = job.samples - old_samples;
   job.cpu_seconds += result.cpu_seconds;
   job.stored_bytes += bytes;
   SettleJob(job);

@@ -21,10 +21,12 @@ absl::StatusOr<std::shared_ptr<const JobTables>> TableStore::ForJob(const v1::Jo
 }
 
 absl::StatusOr<v1::Table> TableStore::Get(const std::string& id) {
-  WOLFF_ASSIGN_OR_RETURN(const storage::Parts parts,
-                         database_.Fetch([&](storage::Connection& connection) {
-                           return storage::LoadTable(connection, id);
-                         }));
+  return database_.Fetch(
+      [&](storage::Connection& connection) { return LoadStoredTable(connection, id); });
+}
+
+absl::StatusOr<v1::Table> LoadStoredTable(storage::Connection& connection, const std::string& id) {
+  WOLFF_ASSIGN_OR_RETURN(const storage::Parts parts, storage::LoadTable(connection, id));
   const absl::StatusOr<std::string> bytes = storage::Unpack(parts);
   v1::Table table;
   if (bytes.ok() && table.ParseFromString(*bytes)) return table;

@@ -11,6 +11,9 @@
 
 namespace wolff::server {
 
+// NOT_FOUND if there is none.
+absl::StatusOr<v1::Table> LoadStoredTable(storage::Connection& connection, const std::string& id);
+
 // Reads uploaded tables. Everyone who uses a job's tables at one time shares one copy. Thread-safe.
 class TableStore {
  public:

@@ -12,6 +12,7 @@
 #include "server/execution/slice/slice_runner.h"
 #include "server/spec/limits.h"
 #include "server/spec/sweep.h"
+#include "storage/choices.h"
 #include "storage/connection.h"
 #include "storage/tables.h"
 #include "storage/users.h"
@@ -39,7 +40,9 @@ double FieldForQueries(const v1::RunPoint& point) {
   return field;
 }
 
-absl::Status InsertRuns(storage::Connection& connection, int64_t job, const JobPlan& plan) {
+absl::Status InsertRuns(storage::Connection& connection, int64_t job, const JobPlan& plan,
+                        const JobChoices& choices) {
+  WOLFF_RETURN_IF_ERROR(storage::InsertChoices(connection, job, choices.texts));
   double total_cost = 0;
   for (int run = 0; run < plan.run_count; ++run) total_cost += RunCost(plan, run);
   for (int run = 0; run < plan.run_count; ++run) {
@@ -51,7 +54,8 @@ absl::Status InsertRuns(storage::Connection& connection, int64_t job, const JobP
                         .memory_bytes = SliceMemoryBytes(plan.shape(run)),
                         .weight = RunCost(plan, run) / total_cost,
                         .goal = FirstGoal(plan.spec),
-                        .open_chains = plan.chains_per_run};
+                        .open_chains = plan.chains_per_run,
+                        .choices = choices.runs[run]};
     WOLFF_RETURN_IF_ERROR(storage::SaveRun(connection, row));
   }
   return absl::OkStatus();
@@ -152,7 +156,8 @@ absl::Status RaiseEachGoal(storage::Connection& connection, StoredJob& job, int6
 }  // namespace
 
 absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::string& owner,
-                                    const JobPlan& plan) {
+                                    const JobPlan& plan, const JobChoices& choices,
+                                    std::vector<storage::UnitRow> units) {
   StoredJob job = {.row = {.owner = owner,
                            .model = plan.shape(0).model,
                            .lattice = plan.shape(0).lattice,
@@ -162,13 +167,19 @@ absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::
   DrawMissingSeed(job.spec);
   WOLFF_RETURN_IF_ERROR(storage::InsertJob(connection, job.row));
   WOLFF_RETURN_IF_ERROR(SaveJobSpec(connection, job.row.id, job.spec));
-  WOLFF_RETURN_IF_ERROR(InsertRuns(connection, job.row.id, plan));
+  WOLFF_RETURN_IF_ERROR(InsertRuns(connection, job.row.id, plan, choices));
+  for (storage::UnitRow& unit : units) {
+    for (storage::ChainKey& chain : unit.chains) chain.job = job.row.id;
+    WOLFF_RETURN_IF_ERROR(storage::InsertUnit(connection, unit));
+  }
   for (const std::string& table : {job.spec.edges(), job.spec.site_fields()}) {
     if (table.empty()) continue;
     WOLFF_RETURN_IF_ERROR(storage::UseTable(connection, table, job.row.id, NowMicros()));
   }
-  WOLFF_RETURN_IF_ERROR(AddStoredBytes(
-      connection, job.row, job.spec.ByteSizeLong() + kRunOverheadBytes * plan.run_count));
+  WOLFF_RETURN_IF_ERROR(AddStoredBytes(connection, job.row,
+                                       job.spec.ByteSizeLong() +
+                                           storage::TotalBytes(choices.texts) +
+                                           kRunOverheadBytes * plan.run_count));
   return job;
 }
 

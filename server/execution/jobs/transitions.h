@@ -5,16 +5,20 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
+#include "server/execution/jobs/run_choices.h"
 #include "server/execution/jobs/stored_job.h"
 #include "server/spec/job_plan.h"
+#include "storage/units.h"
 
 namespace wolff::server {
 
-// Draws a seed if the plan has none.
+// Draws a seed if the plan has none. `units` are those of several chains, and need no job number.
 absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::string& owner,
-                                    const JobPlan& plan);
+                                    const JobPlan& plan, const JobChoices& choices,
+                                    std::vector<storage::UnitRow> units);
 
 // These three do nothing to a job that is already as asked, so that they can be retried.
 absl::Status CancelJob(storage::JobRow& job);

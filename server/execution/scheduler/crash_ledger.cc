@@ -16,7 +16,7 @@ enum SlotState : int64_t { kIdle = 0, kFirstSlice = 1, kLaterSlice = 2, kCrashed
 
 struct Slot {
   int64_t state = kIdle;
-  storage::ChainKey key;
+  storage::UnitKey key;
 };
 
 // For the signal handler.
@@ -59,7 +59,7 @@ absl::StatusOr<std::unique_ptr<CrashLedger>> CrashLedger::Create(const std::stri
 
 CrashLedger::~CrashLedger() { close(file_); }
 
-void CrashLedger::Enter(int slot, storage::ChainKey key, bool first_slice) {
+void CrashLedger::Enter(int slot, storage::UnitKey key, bool first_slice) {
   const Slot entry = {first_slice ? kFirstSlice : kLaterSlice, key};
   WriteQuietly(file_, &entry, sizeof entry, slot * sizeof entry);
   current_slot = slot;

@@ -5,18 +5,18 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "storage/chains.h"
+#include "storage/units.h"
 
 namespace wolff::server {
 
 // A file that says what each thread is computing, so that after the server has died the next one
-// knows which chains to suspect. It is never synced: a loss of power is no chain's fault.
+// knows which units to suspect. It is never synced: a loss of power is no unit's fault.
 class CrashLedger {
  public:
   struct Suspect {
-    storage::ChainKey key;
+    storage::UnitKey key;
     // Whether its own thread met a fatal signal. If not, the server died, of a lack of memory
-    // perhaps, before the chain had committed its first slice since it was loaded.
+    // perhaps, before the unit had committed its first slice since it was loaded.
     bool crashed = false;
   };
 
@@ -27,7 +27,7 @@ class CrashLedger {
   ~CrashLedger();
 
   // Each thread has a slot of its own, and calls these itself.
-  void Enter(int slot, storage::ChainKey key, bool first_slice);
+  void Enter(int slot, storage::UnitKey key, bool first_slice);
   void Leave(int slot);
 
  private:

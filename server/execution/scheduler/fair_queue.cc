@@ -45,8 +45,8 @@ void FairQueue::RemoveJob(int64_t id) {
   if (found == jobs_.end()) return;
   const Job& job = found->second;
   LeaveLine(job);
-  for (const auto& [need, chains] : job.waiting) {
-    waiting_chains_ -= chains.size();
+  for (const auto& [need, units] : job.waiting) {
+    waiting_units_ -= units.size();
   }
   jobs_.erase(found);
 }
@@ -59,11 +59,11 @@ void FairQueue::SetPriority(int64_t id, int priority) {
   JoinLine(found->second);
 }
 
-void FairQueue::Push(storage::ChainKey key, int64_t epoch, MemoryNeed need) {
+void FairQueue::Push(storage::UnitKey key, int64_t epoch, MemoryNeed need) {
   Job* job = Find(key.job, epoch);
   if (job == nullptr) return;
   job->waiting[need].emplace_back(key.run, key.chain);
-  ++waiting_chains_;
+  ++waiting_units_;
   JoinLine(*job);
 }
 
@@ -129,19 +129,19 @@ std::vector<std::string> FairQueue::HeldUsers() const {
   return names;
 }
 
-std::pair<int64_t, int64_t> FairQueue::RunnableChainsAndLargest(int64_t most_bytes) const {
-  int64_t chains = 0;
+std::pair<int64_t, int64_t> FairQueue::RunnableUnitsAndLargest(int64_t most_bytes) const {
+  int64_t units = 0;
   int64_t largest = 0;
   for (const auto& [name, user] : users_) {
     if (user.held) continue;
     for (const auto& [rank, job] : user.line) {
       for (const auto& [need, stack] : job->waiting) {
         largest = std::max(largest, need.bytes);
-        if (need.bytes <= most_bytes) chains += stack.size();
+        if (need.bytes <= most_bytes) units += stack.size();
       }
     }
   }
-  return {chains, largest};
+  return {units, largest};
 }
 
 FairQueue::Job* FairQueue::Find(int64_t id, int64_t epoch) {
@@ -202,7 +202,7 @@ std::optional<FairQueue::Choice> FairQueue::Choose(MemoryPool& pool) {
 
 std::optional<FairQueue::Choice> FairQueue::ChooseFrom(Job& job, MemoryPool& pool) {
   std::optional<MemoryClaim>& claim = users_[job.owner].claim;
-  for (const auto& [need, chains] : job.waiting) {
+  for (const auto& [need, units] : job.waiting) {
     const int64_t bytes = BytesOnPool(need, pool);
     if (bytes <= RoomForNewcomers(pool)) return Choice{&job, need};
     job.waits_for_memory = true;
@@ -219,12 +219,12 @@ std::optional<FairQueue::Choice> FairQueue::ChooseFrom(Job& job, MemoryPool& poo
 
 FairQueue::Grant FairQueue::Start(Job& job, MemoryNeed need, MemoryPool& pool) {
   LeaveLine(job);
-  auto& chains = job.waiting[need];
-  const auto [run, chain] = chains.back();
-  chains.pop_back();
-  if (chains.empty()) job.waiting.erase(need);
+  auto& units = job.waiting[need];
+  const auto [run, chain] = units.back();
+  units.pop_back();
+  if (units.empty()) job.waiting.erase(need);
   User& user = users_[job.owner];
-  --waiting_chains_;
+  --waiting_units_;
   user.share.Start(users_clock_);
   job.share.Start(user.jobs_clock);
   job.waits_for_memory = false;

@@ -8,11 +8,11 @@
 #include <tuple>
 #include <vector>
 
-#include "storage/chains.h"
+#include "storage/units.h"
 
 namespace wolff::server {
 
-// The memory that a chain needs.
+// The memory that a unit needs.
 struct MemoryNeed {
   // It must have its machine to itself.
   bool alone = false;
@@ -21,7 +21,7 @@ struct MemoryNeed {
   friend auto operator<=>(const MemoryNeed&, const MemoryNeed&) = default;
 };
 
-// A job's turn came when its chain did not fit.
+// A job's turn came when its unit did not fit.
 struct MemoryClaim {
   // Older claims have lower ones.
   int64_t serial = 0;
@@ -33,19 +33,19 @@ struct MemoryClaim {
 struct MemoryPool {
   int64_t total = 0;
   int64_t used = 0;
-  // The claim that the pool is making room for. Chains admitted since then must leave it that
+  // The claim that the pool is making room for. Units admitted since then must leave it that
   // room, so it waits no longer than the slices that were already running.
   std::optional<MemoryClaim> reservation;
   int64_t admitted_since = 0;
 };
 
-// Decides which chain runs next. Users share the threads equally. A user's jobs go by priority,
-// and share equally at the same priority. A job's largest chains go first. Not thread-safe.
+// Decides which unit runs next. Users share the threads equally. A user's jobs go by priority,
+// and share equally at the same priority. A job's largest units go first. Not thread-safe.
 class FairQueue {
  public:
-  // A chain that was taken, until it is given to Finish.
+  // A unit that was taken, until it is given to Finish.
   struct Grant {
-    storage::ChainKey key;
+    storage::UnitKey key;
     int64_t epoch = 0;
     std::string owner;
     int priority = 0;
@@ -59,37 +59,37 @@ class FairQueue {
     std::string owner;
     bool held = false;
     int running = 0;
-    // The least that any of its waiting chains needs.
+    // The least that any of its waiting units needs.
     int64_t smallest_bytes = 0;
     bool waits_for_memory = false;
     // A job of the same owner that waits with a higher priority, or 0.
     int64_t outranked_by = 0;
   };
 
-  // Replaces the job, if it is there. Its chains come by Push.
+  // Replaces the job, if it is there. Its units come by Push.
   void AddJob(int64_t id, int64_t epoch, const std::string& owner, int priority);
   void RemoveJob(int64_t id);
   void SetPriority(int64_t id, int priority);
-  // A held user's chains are not taken.
+  // A held user's units are not taken.
   void Hold(const std::string& owner, bool held) { users_[owner].held = held; }
 
-  // The chain goes ahead of its job's others of the same need. Ignored if the epoch is not the
+  // The unit goes ahead of its job's others of the same need. Ignored if the epoch is not the
   // job's.
-  void Push(storage::ChainKey key, int64_t epoch, MemoryNeed need);
+  void Push(storage::UnitKey key, int64_t epoch, MemoryNeed need);
   std::optional<Grant> Take(MemoryPool& pool);
-  // Takes the chain of a finished grant, if that is what Take would take.
+  // Takes the unit of a finished grant, if that is what Take would take.
   std::optional<Grant> TakeAgain(const Grant& finished, MemoryPool& pool);
-  // Frees the chain's memory, and charges its user and job.
+  // Frees the unit's memory, and charges its user and job.
   void Finish(const Grant& grant, MemoryPool& pool, double seconds);
 
   // Whether the waiting job has a better claim to the grant's thread.
   bool Outranks(int64_t id, const Grant& grant) const;
   std::optional<JobView> View(int64_t id) const;
   std::vector<std::string> HeldUsers() const;
-  int64_t waiting_chains() const { return waiting_chains_; }
-  // Of the users who are not held: the waiting chains that need at most `most_bytes`, and the most
-  // that any waiting chain needs.
-  std::pair<int64_t, int64_t> RunnableChainsAndLargest(int64_t most_bytes) const;
+  int64_t waiting_units() const { return waiting_units_; }
+  // Of the users who are not held: the waiting units that need at most `most_bytes`, and the most
+  // that any waiting unit needs.
+  std::pair<int64_t, int64_t> RunnableUnitsAndLargest(int64_t most_bytes) const;
 
  private:
   // Start-time fair queueing: `clock` counts the seconds received, and the lowest goes next.
@@ -109,7 +109,7 @@ class FairQueue {
     std::string owner;
     int priority = 0;
     Share share;
-    // Stacks of (run, chain), none of them empty.
+    // Stacks of the run and chain of a UnitKey, none of them empty.
     std::map<MemoryNeed, std::vector<std::pair<int, int>>, std::greater<>> waiting;
     bool waits_for_memory = false;
 
@@ -121,7 +121,7 @@ class FairQueue {
     bool held = false;
     // One at a time, so that users take turns at memory too.
     std::optional<MemoryClaim> claim;
-    // The jobs that have waiting chains.
+    // The jobs that have waiting units.
     std::map<Rank, Job*> line;
   };
 
@@ -143,7 +143,7 @@ class FairQueue {
   std::map<int64_t, Job> jobs_;
   std::map<std::string, User> users_;
   double users_clock_ = 0;
-  int64_t waiting_chains_ = 0;
+  int64_t waiting_units_ = 0;
   int64_t claims_ = 0;
 };
 

@@ -39,14 +39,14 @@ void LocalPool::Work(int slot) {
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kComputeNiceness);
   while (!stopping_) {
     if (std::optional<Lease> lease = source_.Acquire(kIdlePoll)) {
-      RunChain(slot, *std::move(lease));
+      RunUnit(slot, *std::move(lease));
     }
   }
   absl::MutexLock lock(&mutex_);
   --working_;
 }
 
-void LocalPool::RunChain(int slot, Lease lease) {
+void LocalPool::RunUnit(int slot, Lease lease) {
   SliceRunner runner;
   while (true) {
     if (ledger_) ledger_->Enter(slot, lease.task.key, /*first_slice=*/!lease.task.continues);

@@ -40,7 +40,7 @@ class LocalPool {
 
  private:
   void Work(int slot);
-  void RunChain(int slot, Lease lease);
+  void RunUnit(int slot, Lease lease);
 
   LeaseSource& source_;
   CrashLedger* const ledger_;

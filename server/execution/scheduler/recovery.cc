@@ -15,13 +15,13 @@ constexpr int kMaxCrashes = 3;
 constexpr int kMaxDeaths = 8;
 
 absl::Status Blame(storage::Connection& connection, const CrashLedger::Suspect& suspect) {
-  const storage::ChainKey key = suspect.key;
+  const storage::UnitKey key = suspect.key;
   WOLFF_ASSIGN_OR_RETURN(const StoredJob job, LoadStoredJob(connection, key.job));
-  WOLFF_ASSIGN_OR_RETURN(storage::ChainRow chain, storage::LoadChain(connection, key));
-  WOLFF_RETURN_IF_ERROR(storage::LoadRun(connection, key.run_key()).status());
-  if (chain.state != storage::ChainState::kOpen) return absl::OkStatus();
-  const int count = ++(suspect.crashed ? chain.crashes : chain.deaths);
-  WOLFF_RETURN_IF_ERROR(storage::SaveChain(connection, chain));
+  WOLFF_ASSIGN_OR_RETURN(StoredUnit unit, LoadStoredUnit(connection, key.first_chain()));
+  if (!unit.open()) return absl::OkStatus();
+  storage::ChainRow& first = unit.chains.front();
+  const int count = ++(suspect.crashed ? first.crashes : first.deaths);
+  WOLFF_RETURN_IF_ERROR(storage::SaveChain(connection, first));
   if (count < (suspect.crashed ? kMaxCrashes : kMaxDeaths) ||
       job.row.state != storage::JobState::kActive) {
     return absl::OkStatus();
@@ -32,8 +32,7 @@ absl::Status Blame(storage::Connection& connection, const CrashLedger::Suspect& 
                    suspect.crashed ? "it crashed the server " : "the server died as it started, ",
                    count, " times; `wolff resume` tries it again"));
   Log(LogLevel::kError, "run failed", {{"job", key.job}, {"run", key.run}, {"cause", verdict}});
-  const SliceTask task = {
-      .key = key, .spec = std::make_shared<v1::JobSpec>(job.spec), .first_sample = chain.samples};
+  const SliceTask task = {.key = key, .spec = std::make_shared<v1::JobSpec>(job.spec)};
   return CommitSlice(connection, task, job.row.epoch, {.status = verdict}).status();
 }
 

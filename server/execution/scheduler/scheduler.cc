@@ -16,7 +16,7 @@
 namespace wolff::server {
 namespace {
 
-// A chain that the server died with this often runs alone, so that its neighbours are not blamed.
+// A unit that the server died with this often runs alone, so that its neighbours are not blamed.
 constexpr int kDeathsBeforeIsolation = 2;
 // A job that takes turns with others does not flicker between running and queued.
 constexpr absl::Duration kRunningAfterSlice = absl::Seconds(2);
@@ -83,9 +83,9 @@ void Scheduler::Activate(const ActiveJob& job) {
   jobs_[job.id] = {.epoch = job.epoch, .spec = job.spec};
   queue_.AddJob(job.id, job.epoch, job.owner, job.spec->priority());
   queue_.Hold(job.owner, job.owner_stored_bytes >= options_.max_storage_bytes);
-  for (auto chain = job.open_chains.rbegin(); chain != job.open_chains.rend(); ++chain) {
-    queue_.Push(chain->key, job.epoch,
-                {.alone = chain->deaths >= kDeathsBeforeIsolation, .bytes = chain->memory_bytes});
+  for (auto unit = job.open_units.rbegin(); unit != job.open_units.rend(); ++unit) {
+    queue_.Push(unit->key, job.epoch,
+                {.alone = unit->deaths >= kDeathsBeforeIsolation, .bytes = unit->memory_bytes});
   }
   PreemptFor(job.id);
   WakeWorkers();
@@ -135,8 +135,8 @@ Scheduler::Load Scheduler::load() const {
 Scheduler::Demand Scheduler::demand(int64_t memory_bytes) const {
   absl::MutexLock lock(&mutex_);
   if (!MayGrant()) return {};
-  const auto [chains, largest] = queue_.RunnableChainsAndLargest(memory_bytes);
-  return {chains, largest};
+  const auto [units, largest] = queue_.RunnableUnitsAndLargest(memory_bytes);
+  return {units, largest};
 }
 
 Scheduler::Activity Scheduler::ActivityOf(int64_t job) const {
@@ -180,14 +180,14 @@ void Scheduler::PreemptFor(int64_t job) {
 }
 
 void Scheduler::WakeWorkers() {
-  if (queue_.waiting_chains() > 0) work_may_fit_.SignalAll();
+  if (queue_.waiting_units() > 0) work_may_fit_.SignalAll();
 }
 
 Scheduler::Load Scheduler::CurrentLoad() const {
   Load load = totals_;
-  load.running_chains = leases_.size();
+  load.running_units = leases_.size();
   load.active_jobs = jobs_.size();
-  load.queued_chains = queue_.waiting_chains();
+  load.queued_units = queue_.waiting_units();
   for (const auto& [id, worker] : workers_) {
     if (worker->options.threads == 0) continue;
     load.threads += worker->options.threads;
@@ -217,7 +217,7 @@ std::string Scheduler::WhyWaiting(const FairQueue::JobView& job) const {
   if (job.outranked_by != 0) {
     return absl::StrCat("waiting behind job ", job.outranked_by, ", which has a higher priority");
   }
-  return absl::StrCat("waiting for its turn: ", load.running_chains, " of ", load.threads,
+  return absl::StrCat("waiting for its turn: ", load.running_units, " of ", load.threads,
                       " threads are busy");
 }
 

@@ -50,9 +50,9 @@ class Scheduler {
 
   struct Load {
     int threads = 0;
-    int running_chains = 0;
+    int running_units = 0;
     int64_t active_jobs = 0;
-    int64_t queued_chains = 0;
+    int64_t queued_units = 0;
     int64_t memory_bytes = 0;
     int64_t used_memory_bytes = 0;
     // Of one worker that has threads.
@@ -63,14 +63,14 @@ class Scheduler {
     double committed_cpu_seconds = 0;
   };
 
-  // The waiting chains that a new worker could take now.
+  // The waiting units that a new worker could take now.
   struct Demand {
-    int64_t chains = 0;
+    int64_t units = 0;
     int64_t largest_memory_bytes = 0;
   };
 
   struct Activity {
-    int running_chains = 0;
+    int running_units = 0;
     // Also true in the short gaps between slices.
     bool running = false;
     // Unless it is running.
@@ -84,13 +84,13 @@ class Scheduler {
   WorkerId AddWorker(WorkerOptions options);
   // Releases its leases.
   void RemoveWorker(WorkerId worker);
-  // Waits up to `patience` for a chain that fits the worker's free memory. The caller sees to it
+  // Waits up to `patience` for a unit that fits the worker's free memory. The caller sees to it
   // that the worker has a thread for it.
   std::optional<Lease> Acquire(WorkerId worker, absl::Duration patience);
   // Ends a lease. ABORTED if it has already ended, or is no longer wanted. After any error the
-  // chain is where it was, and the caller need do nothing. If `renew` is set and it is still this
-  // chain's turn, returns a lease whose task continues this one. Commits that wait together share
-  // an fsync, and a chain's last slice, if small, does not wait for it.
+  // unit is where it was, and the caller need do nothing. If `renew` is set and it is still this
+  // unit's turn, returns a lease whose task continues this one. Commits that wait together share
+  // an fsync, and a unit's last slice, if small, does not wait for it.
   absl::StatusOr<std::optional<Lease>> Commit(uint64_t lease, SliceResult result, bool renew);
   // Ends a lease without a result. Does nothing if it has already ended.
   void Release(uint64_t lease);
@@ -111,7 +111,7 @@ class Scheduler {
   void AwaitCommits();
 
   Load load() const;
-  // Counts only the chains that need at most `memory_bytes`; `largest_memory_bytes` is of all.
+  // Counts only the units that need at most `memory_bytes`; `largest_memory_bytes` is of all.
   Demand demand(int64_t memory_bytes = std::numeric_limits<int64_t>::max()) const;
   Activity ActivityOf(int64_t job) const;
 
@@ -131,7 +131,7 @@ class Scheduler {
     std::shared_ptr<Worker> worker;
     absl::Time start;
     std::shared_ptr<LeaseSignals> signals;
-    // Without its summary and checkpoint.
+    // Without its state.
     SliceTask task;
     bool committing = false;
   };
@@ -140,8 +140,8 @@ class Scheduler {
   std::optional<Lease> AwaitGrant(WorkerId worker, absl::Time deadline);
   Lease Open(FairQueue::Grant grant, const std::shared_ptr<Worker>& worker)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
-  absl::Status LoadTask(Lease& lease);
-  // Frees the lease's thread and memory, but does not queue its chain again.
+  absl::Status FillTask(Lease& lease);
+  // Frees the lease's thread and memory, but does not queue its unit again.
   OpenLease Close(uint64_t lease) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   void CommitInBackground(OpenLease lease, SliceResult result)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);

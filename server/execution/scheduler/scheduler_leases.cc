@@ -3,47 +3,36 @@
 
 #include "absl/time/clock.h"
 #include "common/status_macros.h"
-#include "server/execution/jobs/progress.h"
 #include "server/execution/jobs/slice_commit.h"
 #include "server/execution/jobs/table_store.h"
+#include "server/execution/jobs/unit_task.h"
 #include "server/execution/scheduler/disk_guard.h"
 #include "server/execution/scheduler/scheduler.h"
-#include "server/spec/sweep.h"
 
 namespace wolff::server {
 namespace {
 
-// A chain of this size gets a slice of the usual length, and a larger one more in proportion.
-constexpr double kUsualChainBytes = 32 << 20;
 constexpr double kMaxSliceStretch = 60;
-// After the server died with a chain, a short slice soon shows whether the chain was the cause.
-constexpr double kTrialSliceSeconds = 0.02;
-
 constexpr int64_t kMaxBackgroundCommitBytes = 256 << 10;
 constexpr int kMaxBackgroundCommits = 64;
 
-void SetLimits(const storage::RunRow& run, const storage::ChainRow& chain, SliceTask& task) {
-  task.first_sample = chain.samples;
-  task.goal = ChainGoal(run, chain);
-  task.cpu_seconds = CpuSecondsLeft(*task.spec, run, chain);
-  if (chain.deaths > 0) task.seconds = std::min(task.seconds, kTrialSliceSeconds);
-}
-
-bool EndsChain(const SliceTask& task, const SliceResult& result) {
-  if (!result.status.ok()) return true;
-  int64_t samples = task.first_sample;
-  for (const std::string& chunk : result.chunks)
-    samples += storage::CountSamples(chunk).value_or(0);
-  return samples == task.goal;
+bool EndsUnit(const SliceTask& task, const SliceResult& result) {
+  const auto reaches_goal = [](const SliceTask::Chain& chain,
+                               const std::vector<std::string>& chunks) {
+    int64_t samples = chain.first_sample;
+    for (const std::string& chunk : chunks) samples += storage::CountSamples(chunk).value_or(0);
+    return samples == chain.goal;
+  };
+  return !result.status.ok() || std::ranges::equal(task.chains, result.chunks, reaches_goal);
 }
 
 bool IsDiskFault(const absl::Status& status) {
   return absl::IsResourceExhausted(status) || absl::IsUnavailable(status);
 }
 
-// A slice that cannot be stored for a reason of its own fails its chain. Computing it again would
+// A slice that cannot be stored for a reason of its own fails its unit. Computing it again would
 // only end the same way.
-bool ShouldFailChain(const SliceResult& result, const absl::Status& commit) {
+bool ShouldFailUnit(const SliceResult& result, const absl::Status& commit) {
   return result.status.ok() && !commit.ok() && !absl::IsAborted(commit) && !IsDiskFault(commit);
 }
 
@@ -54,7 +43,7 @@ absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const Slice
     WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, task, epoch, result));
     return absl::OkStatus();
   });
-  if (ShouldFailChain(result, status)) return WriteSlice(database, task, epoch, {.status = status});
+  if (ShouldFailUnit(result, status)) return WriteSlice(database, task, epoch, {.status = status});
   if (!status.ok()) return status;
   return outcome;
 }
@@ -64,7 +53,7 @@ absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const Slice
 std::optional<Lease> Scheduler::Acquire(WorkerId worker, absl::Duration patience) {
   const absl::Time deadline = absl::Now() + patience;
   while (std::optional<Lease> lease = AwaitGrant(worker, deadline)) {
-    const absl::Status status = LoadTask(*lease);
+    const absl::Status status = FillTask(*lease);
     if (status.ok()) return lease;
     if (IsDiskFault(status)) disk_.NoteWrite(status);
     if (IsDiskFault(status) || lease->signals->abort) {
@@ -91,10 +80,10 @@ absl::StatusOr<std::optional<Lease>> Scheduler::Commit(uint64_t lease, SliceResu
     }
     found->second.committing = true;
     open = found->second;
-    // At a check of the target error the chain may go on, and should keep its simulation.
+    // At a check of the target error the unit may go on, and should stay loaded.
     if (result.bytes() <= kMaxBackgroundCommitBytes &&
         background_commits_ < kMaxBackgroundCommits && !open.task.spec->has_target_error() &&
-        EndsChain(open.task, result)) {
+        EndsUnit(open.task, result)) {
       CommitInBackground(Close(lease), std::move(result));
       WakeWorkers();
       return std::nullopt;
@@ -130,7 +119,7 @@ std::optional<Lease> Scheduler::AwaitGrant(WorkerId worker, absl::Time deadline)
   do {
     const auto found = workers_.find(worker);
     if (stopped_ || found == workers_.end()) return std::nullopt;
-    if (queue_.waiting_chains() == 0 || !MayGrant()) continue;
+    if (queue_.waiting_units() == 0 || !MayGrant()) continue;
     if (std::optional<FairQueue::Grant> grant = queue_.Take(found->second->pool)) {
       return Open(*std::move(grant), found->second);
     }
@@ -139,7 +128,8 @@ std::optional<Lease> Scheduler::AwaitGrant(WorkerId worker, absl::Time deadline)
 }
 
 Lease Scheduler::Open(FairQueue::Grant grant, const std::shared_ptr<Worker>& worker) {
-  const double stretch = std::clamp(grant.need.bytes / kUsualChainBytes, 1.0, kMaxSliceStretch);
+  const double stretch =
+      std::clamp(1.0 * grant.need.bytes / kUsualUnitBytes, 1.0, kMaxSliceStretch);
   Lease lease = {.id = ++last_lease_,
                  .task = {.key = grant.key,
                           .spec = jobs_.at(grant.key.job).spec,
@@ -150,35 +140,23 @@ Lease Scheduler::Open(FairQueue::Grant grant, const std::shared_ptr<Worker>& wor
   return lease;
 }
 
-absl::Status Scheduler::LoadTask(Lease& lease) {
+absl::Status Scheduler::FillTask(Lease& lease) {
   SliceTask& task = lease.task;
-  storage::Parts summary;
-  storage::Parts checkpoint;
-  absl::Status status = database_.Read([&](storage::Connection& connection) {
-    using storage::StateKind;
-    WOLFF_ASSIGN_OR_RETURN(const auto chain, storage::LoadChain(connection, task.key));
-    WOLFF_ASSIGN_OR_RETURN(const auto run, storage::LoadRun(connection, task.key.run_key()));
-    SetLimits(run, chain, task);
-    WOLFF_ASSIGN_OR_RETURN(summary, storage::LoadState(connection, task.key, StateKind::kSummary));
-    WOLFF_ASSIGN_OR_RETURN(checkpoint,
-                           storage::LoadState(connection, task.key, StateKind::kCheckpoint));
-    return absl::OkStatus();
-  });
   const absl::StatusOr<std::shared_ptr<const JobTables>> tables = tables_.ForJob(*task.spec);
-  if (tables.ok()) {
-    task.tables = *tables;
-  } else {
-    // Not DATA_LOSS: the chain's own state is sound.
-    status.Update(IsDiskFault(tables.status())
-                      ? tables.status()
-                      : absl::FailedPreconditionError(tables.status().message()));
+  if (!tables.ok()) {
+    // Not DATA_LOSS: the unit's own state is sound.
+    return IsDiskFault(tables.status()) ? tables.status()
+                                        : absl::FailedPreconditionError(tables.status().message());
   }
+  task.tables = *tables;
+  WOLFF_ASSIGN_OR_RETURN(UnitState state, database_.Fetch([&](storage::Connection& connection) {
+    return LoadTask(connection, task);
+  }));
 
   absl::MutexLock lock(&mutex_);
   if (const auto found = leases_.find(lease.id); found != leases_.end()) found->second.task = task;
-  task.summary = std::move(summary);
-  task.checkpoint = std::move(checkpoint);
-  return status;
+  task.state = std::move(state);
+  return absl::OkStatus();
 }
 
 Scheduler::OpenLease Scheduler::Close(uint64_t lease) {
@@ -210,7 +188,7 @@ void Scheduler::CommitInBackground(OpenLease lease, SliceResult result) {
     auto& [open, slice, outcome] = *pending;
     absl::MutexLock lock(&mutex_);
     --background_commits_;
-    if (ShouldFailChain(slice, status)) return CommitInBackground(open, {.status = status});
+    if (ShouldFailUnit(slice, status)) return CommitInBackground(open, {.status = status});
     if (status.ok()) return Settle(open, outcome);
     Settle(open, status);
     WakeWorkers();
@@ -229,12 +207,11 @@ void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome
   totals_.committed_samples += outcome->samples;
   totals_.committed_cpu_seconds += outcome->cpu_seconds;
   if (outcome->owner_stored_bytes >= options_.max_storage_bytes) queue_.Hold(grant.owner, true);
-  const MemoryNeed need = {.bytes = grant.need.bytes};
-  for (int chain = outcome->run_reopened ? outcome->run.open_chains : 0; chain-- > 0;) {
-    if (chain != grant.key.chain)
-      queue_.Push({grant.key.job, grant.key.run, chain}, grant.epoch, need);
+  const std::vector<ActiveJob::Unit>& reopened = outcome->reopened_units;
+  for (auto unit = reopened.rbegin(); unit != reopened.rend(); ++unit) {
+    queue_.Push(unit->key, grant.epoch, {.bytes = unit->memory_bytes});
   }
-  if (outcome->chain.state == storage::ChainState::kOpen) queue_.Push(grant.key, grant.epoch, need);
+  if (outcome->unit.open()) queue_.Push(grant.key, grant.epoch, {.bytes = grant.need.bytes});
   const auto job = jobs_.find(grant.key.job);
   if (outcome->job.state != storage::JobState::kActive && job != jobs_.end() &&
       job->second.epoch == grant.epoch) {
@@ -245,13 +222,15 @@ void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome
 
 std::optional<Lease> Scheduler::Renew(const OpenLease& ended, const SliceOutcome& outcome) {
   // A removed worker has no threads.
-  if (ended.worker->options.threads == 0 || !MayGrant()) return std::nullopt;
+  if (ended.worker->options.threads == 0 || !outcome.unit.open() || !MayGrant())
+    return std::nullopt;
   std::optional<FairQueue::Grant> grant = queue_.TakeAgain(ended.grant, ended.worker->pool);
   if (!grant) return std::nullopt;
   Lease lease = Open(*std::move(grant), ended.worker);
   lease.task.tables = ended.task.tables;
+  lease.task.chains = ended.task.chains;
   lease.task.continues = true;
-  SetLimits(outcome.run, outcome.chain, lease.task);
+  SetLimits(outcome.unit, lease.task);
   leases_[lease.id].task = lease.task;
   return lease;
 }

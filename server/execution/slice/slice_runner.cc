@@ -18,11 +18,12 @@ double ThreadCpuSeconds() {
   return now.tv_sec + 1e-9 * now.tv_nsec;
 }
 
-// A megabyte stays in the cache; but very short columns would compress badly.
-int64_t ChunkSamples(const RunDescription& plan) {
-  const int64_t columns = plan.series.columns.size();
+// A unit's chunks of a megabyte in all stay in the cache; but very short columns would compress
+// badly.
+int64_t ChunkSamples(const RunDescription& run, int64_t chains) {
+  const int64_t columns = run.series.columns.size();
   const int64_t most = std::max<int64_t>(1, storage::kMaxChunkValues / columns);
-  return std::min(most, std::max<int64_t>(256, (1 << 17) / columns));
+  return std::min(most, std::max<int64_t>(256, (1 << 17) / columns / chains));
 }
 
 absl::Status DamagedState(const absl::Status& cause) {
@@ -44,7 +45,7 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
     status = absl::ResourceExhaustedError("the machine ran out of memory");
   }
   if (!status.ok()) {
-    simulation_.reset();
+    ensemble_.reset();
     result = {.status = status};
   }
   result.instruction_set = InstructionSet();
@@ -53,26 +54,59 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
 }
 
 absl::Status SliceRunner::Load(SliceTask& task, const Interrupt& interrupt) {
-  simulation_.reset();
-  const RunConfig config =
-      MakeRunConfig(*task.spec, RunPointAt(*task.spec, task.key.run), task.key.chain, *task.tables);
-  WOLFF_ASSIGN_OR_RETURN(ChainRecord record, UnpackChainRecord(task.summary));
-  summary_ = std::move(record.summary);
-  if (task.checkpoint.empty()) {
-    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Create(config, interrupt));
+  ensemble_.reset();
+  summaries_.clear();
+  for (const storage::Parts& summary : task.state.summaries) {
+    WOLFF_ASSIGN_OR_RETURN(ChainRecord record, UnpackChainRecord(summary));
+    summaries_.push_back(std::move(record.summary));
+  }
+  if (task.state.checkpoint.empty()) {
+    WOLFF_ASSIGN_OR_RETURN(ensemble_, Ensemble::Create(MembersOf(task), interrupt));
   } else {
-    WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(task.checkpoint));
-    task.checkpoint.clear();
-    WOLFF_ASSIGN_OR_RETURN(simulation_, Simulation::Restore(config, checkpoint, interrupt));
+    WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(task.state.checkpoint));
+    task.state = {};
+    WOLFF_ASSIGN_OR_RETURN(ensemble_, Ensemble::Restore(MembersOf(task), checkpoint, interrupt));
   }
   return absl::OkStatus();
 }
 
+bool SliceRunner::StandsAtStartOf(const SliceTask& task) const {
+  if (!std::ranges::equal(summaries_, task.chains, {}, &SeriesSummary::samples,
+                          &SliceTask::Chain::first_sample)) {
+    return false;
+  }
+  for (int i = 0; i < ensemble_->size(); ++i) {
+    if (ensemble_->chain(i).progress().samples != task.chains[i].first_sample) return false;
+  }
+  return true;
+}
+
+absl::StatusOr<bool> SliceRunner::TakeChunks(const SliceTask& task, const Interrupt& interrupt,
+                                             std::vector<Ensemble::Columns>& columns,
+                                             SliceResult& result) {
+  const int chains = ensemble_->size();
+  std::vector<int64_t> wanted(chains);
+  for (int i = 0; i < chains; ++i) {
+    wanted[i] = std::min(task.chains[i].goal - summaries_[i].samples(),
+                         ChunkSamples(ensemble_->chain(i).plan(), chains));
+  }
+  WOLFF_RETURN_IF_ERROR(ensemble_->Advance(wanted, interrupt, columns));
+  bool short_of_goal = false;
+  for (int i = 0; i < chains; ++i) {
+    if (!columns[i].front().empty()) {
+      summaries_[i].Append(columns[i]);
+      result.chunks[i].push_back(storage::EncodeChunk(columns[i]));
+      for (std::vector<double>& column : columns[i]) column.clear();
+    }
+    short_of_goal |= summaries_[i].samples() < task.chains[i].goal;
+  }
+  return short_of_goal;
+}
+
 absl::Status SliceRunner::Compute(const SliceTask& task, const Interrupt& interrupt,
                                   double cpu_deadline, SliceResult& result) {
-  if (simulation_ == nullptr) return absl::AbortedError("there is no slice to continue");
-  if (simulation_->progress().samples != task.first_sample ||
-      summary_.samples() != task.first_sample) {
+  if (!ensemble_) return absl::AbortedError("there is no slice to continue");
+  if (!StandsAtStartOf(task)) {
     return DamagedState(absl::DataLossError("it does not fit the stored series"));
   }
   const auto start = std::chrono::steady_clock::now();
@@ -86,29 +120,38 @@ absl::Status SliceRunner::Compute(const SliceTask& task, const Interrupt& interr
   };
   const Interrupt limited = {should_yield, interrupt.should_abort};
 
-  std::vector<std::vector<double>> columns;
+  std::vector<Ensemble::Columns> columns;
+  result.chunks.resize(task.chains.size());
+  bool short_of_goal = false;
   do {
-    for (std::vector<double>& column : columns) column.clear();
-    const int64_t wanted =
-        std::min(task.goal - summary_.samples(), ChunkSamples(simulation_->plan()));
-    WOLFF_RETURN_IF_ERROR(simulation_->Advance(wanted, limited, columns));
-    if (columns.empty() || columns.front().empty()) break;
-    summary_.Append(columns);
-    result.chunks.push_back(storage::EncodeChunk(columns));
-  } while (summary_.samples() < task.goal &&
-           storage::TotalBytes(result.chunks) < kSliceSeriesBytes && !should_yield());
+    WOLFF_ASSIGN_OR_RETURN(short_of_goal, TakeChunks(task, limited, columns, result));
+  } while (short_of_goal && result.bytes() < kSliceSeriesBytes && !should_yield());
 
-  result.summary = PackChainRecord(simulation_->progress(), summary_);
-  result.checkpoint = storage::Pack(simulation_->Checkpoint());
+  for (int i = 0; i < ensemble_->size(); ++i) {
+    result.state.summaries.push_back(
+        PackChainRecord(ensemble_->chain(i).progress(), summaries_[i]));
+  }
+  result.state.checkpoint = storage::Pack(ensemble_->Checkpoint());
   return absl::OkStatus();
 }
 
-int64_t SliceMemoryBytes(const RunDescription& plan) {
+std::vector<Ensemble::Member> MembersOf(const SliceTask& task) {
+  std::vector<Ensemble::Member> members;
+  members.reserve(task.chains.size());
+  for (const SliceTask::Chain& chain : task.chains) {
+    members.push_back(
+        {MakeRunConfig(*task.spec, RunPointAt(*task.spec, chain.run), chain.chain, *task.tables),
+         *chain.resolved});
+  }
+  return members;
+}
+
+int64_t SliceMemoryBytes(const RunDescription& run, int64_t chains) {
   constexpr int64_t kSummaryColumnBytes = 3'000;
-  const int64_t column_bytes = kSummaryColumnBytes + ChunkSamples(plan) * sizeof(double);
+  const int64_t column_bytes = kSummaryColumnBytes + ChunkSamples(run, chains) * sizeof(double);
   // A checkpoint, a summary and a chunk each exist in more than one form for a moment.
-  return plan.memory_bytes + 2 * plan.checkpoint_bytes + kSliceSeriesBytes +
-         3 * column_bytes * plan.series.columns.size();
+  return kSliceSeriesBytes + chains * (run.memory_bytes + 2 * run.checkpoint_bytes +
+                                       3 * column_bytes * std::ssize(run.series.columns));
 }
 
 }  // namespace wolff::server

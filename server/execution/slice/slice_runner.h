@@ -1,16 +1,17 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
+#include <vector>
 
-#include "engine/run/simulation.h"
+#include "engine/run/ensemble.h"
 #include "engine/stats/summary.h"
 #include "server/execution/slice/slice.h"
 
 namespace wolff::server {
 
-// Computes slices, one at a time, with no database. It keeps the last slice's simulation, for a
-// task that continues it; destroy the runner to free that. Not thread-safe.
+// Computes slices, one at a time, with no database. It keeps the last slice's chains, for a task
+// that continues it; destroy the runner to free them. Not thread-safe.
 class SliceRunner {
  public:
   // `interrupt` ends the slice early, besides the task's own limits.
@@ -18,14 +19,21 @@ class SliceRunner {
 
  private:
   absl::Status Load(SliceTask& task, const Interrupt& interrupt);
+  bool StandsAtStartOf(const SliceTask& task) const;
+  // Takes up to a chunk from each chain, and returns whether any is still short of its goal.
+  absl::StatusOr<bool> TakeChunks(const SliceTask& task, const Interrupt& interrupt,
+                                  std::vector<Ensemble::Columns>& columns, SliceResult& result);
   absl::Status Compute(const SliceTask& task, const Interrupt& interrupt, double cpu_deadline,
                        SliceResult& result);
 
-  std::unique_ptr<Simulation> simulation_;
-  SeriesSummary summary_;
+  std::optional<Ensemble> ensemble_;
+  std::vector<SeriesSummary> summaries_;
 };
 
-// An upper bound on the memory that a slice takes, until it has committed.
-int64_t SliceMemoryBytes(const RunDescription& plan);
+// The chains of a task, as the engine takes them.
+std::vector<Ensemble::Member> MembersOf(const SliceTask& task);
+
+// An upper bound on the memory that a slice of so many such chains takes, until it has committed.
+int64_t SliceMemoryBytes(const RunDescription& run, int64_t chains = 1);
 
 }  // namespace wolff::server

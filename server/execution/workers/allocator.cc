@@ -71,7 +71,7 @@ void Allocator::Tick(const Slurm& slurm) {
   const Workers workers = NoteWorkers();
   const Scheduler::Demand demand = scheduler_.demand(worker_memory_bytes_);
   const absl::Time now = absl::Now();
-  (demand.chains > 0 ? last_demand_ : last_without_demand_) = now;
+  (demand.units > 0 ? last_demand_ : last_without_demand_) = now;
   problems_["memory"] =
       demand.largest_memory_bytes <= worker_memory_bytes_
           ? ""
@@ -83,7 +83,7 @@ void Allocator::Tick(const Slurm& slurm) {
   if (now - last_without_demand_ < kWaitBeforeSubmitting) return;
   for (int i = 0;
        i < kSubmissionsPerTick && complete_ && absl::Now() >= next_submission_ &&
-       std::ssize(allocations_) < options_.max_allocations && SpareThreads(workers) < demand.chains;
+       std::ssize(allocations_) < options_.max_allocations && SpareThreads(workers) < demand.units;
        ++i) {
     Submit(slurm);
   }

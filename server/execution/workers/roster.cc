@@ -8,6 +8,7 @@
 #include "server/base/log.h"
 #include "server/base/text.h"
 #include "server/base/version.h"
+#include "server/execution/workers/wire.h"
 
 namespace wolff::server {
 namespace {
@@ -17,7 +18,7 @@ using Presence = WorkerStatus::Presence;
 constexpr int64_t kMaxWorkerMemoryBytes = int64_t{1} << 46;
 constexpr size_t kMaxMembers = 20'000;
 constexpr absl::Duration kRememberGone = absl::Minutes(5);
-// A chain that takes down every worker it meets must not go round the cluster for ever.
+// A unit that takes down every worker it meets must not go round the cluster for ever.
 constexpr int kMaxLossesInARow = 5;
 // A small cluster answers a cancel quickly; a large one sends no more heartbeats than this.
 constexpr double kShortestHeartbeatSeconds = 0.25;
@@ -28,6 +29,10 @@ absl::Status CheckWorker(const v1::HeartbeatRequest& request) {
     return absl::FailedPreconditionError(absl::StrCat(
         "the worker is version ", JsonString(Abbreviate(request.version(), 40)),
         ", but the server is version ", ProgramVersion(), "; install the same wolffd on both"));
+  }
+  if (request.revision() != kWorkerProtocolRevision) {
+    return absl::FailedPreconditionError(
+        "the worker is another build than the server; install the same wolffd on both");
   }
   if (request.threads() < 1 || request.threads() > kMaxWorkerThreads) {
     return absl::InvalidArgumentError(
@@ -58,6 +63,7 @@ absl::StatusOr<v1::HeartbeatResponse> Roster::Heartbeat(const WorkerKey& key,
     return status;
   }
   v1::HeartbeatResponse response;
+  response.set_revision(kWorkerProtocolRevision);
   absl::MutexLock lock(&mutex_);
   Member* member = Connected(key);
   if (request.leaving()) {
@@ -122,7 +128,7 @@ absl::Status Roster::Admit(const WorkerKey& key, uint64_t lease, int64_t bytes) 
 absl::StatusOr<std::optional<Lease>> Roster::Commit(const WorkerKey& key, uint64_t lease,
                                                     SliceResult result, bool renew) {
   const int64_t bytes = result.bytes();
-  storage::ChainKey chain;
+  storage::UnitKey unit;
   {
     absl::MutexLock lock(&mutex_);
     Held* held = Find(key, lease);
@@ -130,7 +136,7 @@ absl::StatusOr<std::optional<Lease>> Roster::Commit(const WorkerKey& key, uint64
       ++totals_.refused_commits;
       return NotHeld();
     }
-    chain = held->chain;
+    unit = held->unit;
   }
   absl::StatusOr<std::optional<Lease>> next = scheduler_.Commit(lease, std::move(result), renew);
 
@@ -143,7 +149,7 @@ absl::StatusOr<std::optional<Lease>> Roster::Commit(const WorkerKey& key, uint64
   if (!next.ok()) return next;
   ++totals_.commits;
   totals_.committed_bytes += bytes;
-  losses_.erase(chain);
+  losses_.erase(unit);
   Hold(key, *next);
   return next;
 }
@@ -158,7 +164,7 @@ std::shared_ptr<void> Roster::WhileConnected(const WorkerKey& key, std::function
 }
 
 void Roster::Expire() {
-  const bool work_waiting = scheduler_.demand().chains > 0;
+  const bool work_waiting = scheduler_.demand().units > 0;
   const absl::Time now = absl::Now();
   absl::MutexLock lock(&mutex_);
   work_waiting_ = work_waiting;
@@ -229,8 +235,8 @@ void Roster::Remove(Member& member, Presence presence) {
   Log(lost ? LogLevel::kWarning : LogLevel::kInfo, lost ? "worker lost" : "worker left",
       {{"worker", member.status.key.credential}, {"host", member.status.host}});
   for (const auto& [lease, held] : std::exchange(member.leases, {})) {
-    if (!lost || ++losses_[held.chain] < kMaxLossesInARow) continue;
-    losses_.erase(held.chain);
+    if (!lost || ++losses_[held.unit] < kMaxLossesInARow) continue;
+    losses_.erase(held.unit);
     const absl::Status blame = absl::InternalError(absl::StrCat(
         kMaxLossesInARow, " workers in a row died while running it; `wolff resume` tries again"));
     scheduler_.Commit(lease, {.status = blame}, /*renew=*/false).IgnoreError();

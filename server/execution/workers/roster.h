@@ -81,7 +81,7 @@ class Roster {
 
  private:
   struct Held {
-    storage::ChainKey chain;
+    storage::UnitKey unit;
     std::shared_ptr<const v1::JobSpec> spec;
     std::shared_ptr<LeaseSignals> signals;
     absl::Time last_mentioned;
@@ -110,8 +110,8 @@ class Roster {
   mutable absl::Mutex mutex_;
   std::map<WorkerKey, Member> members_ ABSL_GUARDED_BY(mutex_);
   std::multimap<WorkerKey, std::function<void()>> transfers_ ABSL_GUARDED_BY(mutex_);
-  // The workers lost with each chain since it last committed.
-  std::map<storage::ChainKey, int> losses_ ABSL_GUARDED_BY(mutex_);
+  // The workers lost with each unit since it last committed.
+  std::map<storage::UnitKey, int> losses_ ABSL_GUARDED_BY(mutex_);
   bool work_waiting_ ABSL_GUARDED_BY(mutex_) = false;
   Totals totals_ ABSL_GUARDED_BY(mutex_);
 };

@@ -45,6 +45,7 @@ Uplink::Uplink(const Options& options)
   std::random_device device;
   identity_.set_instance(std::uniform_int_distribution<uint64_t>()(device));
   identity_.set_version(ProgramVersion());
+  identity_.set_revision(kWorkerProtocolRevision);
   identity_.set_host(HostName());
   identity_.set_threads(options.threads);
   identity_.set_memory_bytes(options.memory_bytes);
@@ -72,6 +73,11 @@ absl::StatusOr<v1::HeartbeatResponse> Uplink::SendHeartbeat(bool leaving) {
 
 absl::StatusOr<absl::Duration> Uplink::Heartbeat() {
   WOLFF_ASSIGN_OR_RETURN(const v1::HeartbeatResponse response, SendHeartbeat(/*leaving=*/false));
+  if (response.revision() != kWorkerProtocolRevision) {
+    Leave();
+    return absl::FailedPreconditionError(
+        "the server is an older build than this worker; install the same wolffd on both");
+  }
   absl::MutexLock lock(&mutex_);
   for (const auto& [lease, signals] : held_) {
     if (std::ranges::count(response.yield(), lease) > 0) signals->yield = true;
@@ -126,8 +132,7 @@ absl::Status Uplink::Take(std::optional<Lease>& lease) {
   }
   WOLFF_RETURN_IF_ERROR(FromGrpcStatus(reader->Finish()));
   if (!lease) return absl::OkStatus();
-  lease->task.summary = std::move(blobs[v1::Fragment::SUMMARY]);
-  lease->task.checkpoint = std::move(blobs[v1::Fragment::CHECKPOINT]);
+  WOLFF_RETURN_IF_ERROR(PutBlobs(std::move(blobs), lease->task));
   WOLFF_ASSIGN_OR_RETURN(lease->task.tables, TablesFor(*lease));
   return absl::OkStatus();
 }
@@ -139,7 +144,7 @@ Lease Uplink::Hold(const v1::SliceLease& message) {
   return lease;
 }
 
-// Keeps the last tables, which the job's next chains share.
+// Keeps the last tables, which the job's next units share.
 absl::StatusOr<std::shared_ptr<const JobTables>> Uplink::TablesFor(const Lease& lease) {
   const v1::JobSpec& spec = *lease.task.spec;
   const std::string key = JobTablesKey(spec);
@@ -165,7 +170,7 @@ absl::StatusOr<v1::Table> Uplink::FetchTable(uint64_t lease, const std::string& 
   Blobs blobs;
   ReceiveBlobs(message, *reader, kAnySize, blobs);
   WOLFF_RETURN_IF_ERROR(FromGrpcStatus(reader->Finish()));
-  const std::vector<std::string>& parts = blobs[v1::Fragment::TABLE];
+  const std::vector<std::string>& parts = blobs[{v1::Fragment::TABLE}];
   if (v1::Table table; parts.size() == 1 && table.ParseFromString(parts[0])) return table;
   return absl::DataLossError("the table arrived damaged");
 }
@@ -182,10 +187,6 @@ absl::StatusOr<std::optional<Lease>> Uplink::Commit(uint64_t lease, SliceResult 
   report.set_instruction_set(result.instruction_set);
   report.set_bytes(result.bytes());
   report.set_renew(renew);
-  Blobs blobs;
-  blobs[v1::Fragment::CHUNK] = std::move(result.chunks);
-  blobs[v1::Fragment::SUMMARY] = std::move(result.summary);
-  blobs[v1::Fragment::CHECKPOINT] = std::move(result.checkpoint);
 
   // There is no second try: a slice that fails to commit is computed again.
   v1::CommitSliceResponse response;
@@ -194,7 +195,7 @@ absl::StatusOr<std::optional<Lease>> Uplink::Commit(uint64_t lease, SliceResult 
   if (report.bytes() > kUnannouncedBytes && writer->Write(std::exchange(first, {}))) {
     writer->WaitForInitialMetadata();
   }
-  if (SendBlobs(std::move(first), std::move(blobs), *writer)) writer->WritesDone();
+  if (SendBlobs(std::move(first), TakeBlobs(result), *writer)) writer->WritesDone();
   const absl::Status status = FromGrpcStatus(writer->Finish());
   {
     absl::MutexLock lock(&mutex_);

@@ -3,6 +3,7 @@
 // Leases and slices as worker.proto's messages.
 
 #include <algorithm>
+#include <compare>
 #include <cstdint>
 #include <map>
 #include <string>
@@ -14,11 +15,26 @@
 
 namespace wolff::server {
 
-using Blobs = std::map<v1::Fragment::Kind, std::vector<std::string>>;
+// Raise it with each change to worker.proto that a worker or a server could misread.
+inline constexpr int kWorkerProtocolRevision = 2;
 
-// Without its summary, checkpoint and tables.
+struct BlobKey {
+  v1::Fragment::Kind kind;
+  int place = 0;
+
+  friend auto operator<=>(const BlobKey&, const BlobKey&) = default;
+};
+using Blobs = std::map<BlobKey, std::vector<std::string>>;
+
+// Without its resolved runs, state and tables.
 v1::SliceLease LeaseToMessage(const Lease& lease);
 Lease LeaseFromMessage(const v1::SliceLease& message);
+
+// These move a task's resolved runs and state, and a result's chunks and state.
+Blobs TakeBlobs(SliceTask& task);
+Blobs TakeBlobs(SliceResult& result);
+absl::Status PutBlobs(Blobs blobs, SliceTask& task);
+void PutBlobs(Blobs blobs, SliceResult& result);
 
 // Writes `message`, and as many more as the blobs need. Each blob is freed once it is sent. False
 // if the stream has ended.
@@ -26,7 +42,7 @@ template <typename Message, typename Writer>
 bool SendBlobs(Message message, Blobs&& blobs, Writer& writer) {
   constexpr size_t kMessageBytes = 1 << 20;
   size_t room = kMessageBytes;
-  for (auto& [kind, parts] : blobs) {
+  for (auto& [key, parts] : blobs) {
     for (std::string& part : parts) {
       const std::string blob = std::move(part);
       size_t sent = 0;
@@ -38,7 +54,8 @@ bool SendBlobs(Message message, Blobs&& blobs, Writer& writer) {
         }
         const size_t size = std::min(room, blob.size() - sent);
         v1::Fragment& fragment = *message.add_fragments();
-        fragment.set_kind(kind);
+        fragment.set_kind(key.kind);
+        fragment.set_place(key.place);
         fragment.set_continues(sent > 0);
         fragment.set_data(blob.data() + sent, size);
         sent += size;
@@ -57,7 +74,7 @@ int64_t ReceiveBlobs(Message& message, Reader& reader, int64_t limit, Blobs& blo
   do {
     for (v1::Fragment& fragment : *message.mutable_fragments()) {
       bytes += fragment.data().size();
-      std::vector<std::string>& parts = blobs[fragment.kind()];
+      std::vector<std::string>& parts = blobs[{fragment.kind(), fragment.place()}];
       if (fragment.continues() && !parts.empty()) {
         parts.back() += fragment.data();
       } else if (!fragment.data().empty()) {

@@ -98,16 +98,13 @@ class WorkerService final : public v1::Workers::Service {
     std::optional<Lease> lease;
     const auto reservation = budget_.Reserve([&] {
       lease = roster_.Take(key);
-      return lease ? storage::TotalBytes(lease->task.checkpoint) : 0;
+      return lease ? lease->task.state.bytes() : 0;
     });
     if (!lease) return;
     const auto watch = CancelIfLost(context, key);
     v1::TakeSliceResponse first;
     *first.mutable_lease() = LeaseToMessage(*lease);
-    Blobs blobs;
-    blobs[v1::Fragment::SUMMARY] = std::move(lease->task.summary);
-    blobs[v1::Fragment::CHECKPOINT] = std::move(lease->task.checkpoint);
-    if (SendBlobs(std::move(first), std::move(blobs), writer)) return;
+    if (SendBlobs(std::move(first), TakeBlobs(lease->task), writer)) return;
     roster_.Commit(key, lease->id, {.status = absl::AbortedError("undelivered")}, /*renew=*/false)
         .IgnoreError();
   }
@@ -124,8 +121,8 @@ class WorkerService final : public v1::Workers::Service {
     const auto reservation = budget_.Reserve([&] {
       const absl::StatusOr<v1::Table> table = tables_.Get(request.id());
       status = table.status();
-      if (table.ok()) blobs[v1::Fragment::TABLE].push_back(table->SerializeAsString());
-      return storage::TotalBytes(blobs[v1::Fragment::TABLE]);
+      if (table.ok()) blobs[{v1::Fragment::TABLE}].push_back(table->SerializeAsString());
+      return storage::TotalBytes(blobs[{v1::Fragment::TABLE}]);
     });
     const auto watch = CancelIfLost(context, key);
     if (status.ok()) SendBlobs(v1::FetchTableResponse(), std::move(blobs), writer);
@@ -154,11 +151,9 @@ class WorkerService final : public v1::Workers::Service {
     }
     SliceResult result = {
         .status = absl::Status(static_cast<absl::StatusCode>(report.code()), report.message()),
-        .chunks = std::move(blobs[v1::Fragment::CHUNK]),
-        .summary = std::move(blobs[v1::Fragment::SUMMARY]),
-        .checkpoint = std::move(blobs[v1::Fragment::CHECKPOINT]),
         .cpu_seconds = report.cpu_seconds(),
         .instruction_set = report.instruction_set()};
+    PutBlobs(std::move(blobs), result);
     WOLFF_ASSIGN_OR_RETURN(const std::optional<Lease> next,
                            roster_.Commit(key, report.lease(), std::move(result), report.renew()));
     if (next) *response.mutable_next() = LeaseToMessage(*next);

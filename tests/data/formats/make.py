@@ -19,11 +19,13 @@ from support.models import MODELS  # noqa: E402
 from support.rpc import Rpc  # noqa: E402
 
 STORED_SAMPLES = 300
-ADDED_SAMPLES = 2700
+# So many that they are bundled in pairs.
+BUNDLED = {"size": (2, 2), "replicas": 2048, "thermalization": 5, "clusters_per_sample": 1}
 
 
-def describe(rpc, job):
-    return {"id": job, "samples": STORED_SAMPLES, "sha256": rpc.series_hashes(job)}
+def describe(rpc, job, chain=0):
+    return {"id": job, "chain": chain, "samples": rpc.GetJob(job_id=job).spec.samples,
+            "sha256": rpc.series_hashes(job, chain=chain)}
 
 
 def main():
@@ -33,26 +35,33 @@ def main():
         rpc = Rpc(server, token)
         ring = rpc.UploadTable({"table": {"kind": "EDGES", "sites": [0, 1, 1, 2, 2, 3, 3, 0]}}).id
         finished = rpc.run(samples=STORED_SAMPLES, name="finished", tags=["kept"])
-        unfinished = [rpc.run(**settings, samples=STORED_SAMPLES)
+        unfinished = [describe(rpc, rpc.run(**settings, samples=STORED_SAMPLES))
                       for settings in [*MODELS, {"size": [], "edges": ring}]]
+        unfinished.append(describe(rpc, rpc.run(**BUNDLED, samples=2), chain=1))
         # With no threads, the extended jobs stay where they are.
         server.flags = ["--threads", 0]
         server.restart()
-        for job in unfinished:
-            rpc.ExtendJob(job_id=job, samples=ADDED_SAMPLES)
+        for stored in unfinished:
+            rpc.ExtendJob(job_id=stored["id"], samples=9 * stored["samples"])
         contents = {
             "token": token,
             "finished": describe(rpc, finished),
             "energy": rpc.GetResults(job_id=finished).runs[0].observables["energy"].mean,
-            "unfinished": [describe(rpc, job) for job in unfinished],
+            "unfinished": unfinished,
+            "instruction_set": rpc.GetResults(job_id=finished).runs[0].instruction_set,
         }
         backup = box.work / "backup.db"
         Rpc(server).Backup(path=str(backup))
+        server.flags = []
+        server.restart()
+        for stored in unfinished:
+            rpc.finish(stored["id"])
+            stored["resumed_sha256"] = rpc.series_hashes(stored["id"], chain=stored["chain"])
         number, = sqlite3.connect(backup).execute("PRAGMA user_version").fetchone()
-        stored = HERE / f"format-{number}.db.xz"
-        if stored.exists():
-            sys.exit(f"{stored} exists; remove it first, if that format was never released")
-        stored.write_bytes(lzma.compress(backup.read_bytes()))
+        archive = HERE / f"format-{number}.db.xz"
+        if archive.exists():
+            sys.exit(f"{archive} exists; remove it first, if that format was never released")
+        archive.write_bytes(lzma.compress(backup.read_bytes()))
         (HERE / f"format-{number}.json").write_text(json.dumps(contents, indent=1) + "\n")
 
 

@@ -43,6 +43,15 @@ v1::RunResult ResultOf(const std::vector<ChainRecord>& chains, const v1::JobSpec
   return result;
 }
 
+TEST(RunResult, ConvertsTauToSweepsOnlyByAColumnOfClusterSizes) {
+  Noise noise(1);
+  RunDescription plan = TwoColumnPlan();
+  plan.series.columns[1] = "acceptance";
+  const v1::Estimate energy =
+      ResultOf({ChainOf(noise.Correlated(5000, 2))}, {}, plan).observables().at("energy");
+  EXPECT_TRUE(energy.has_tau() && !energy.has_tau_sweeps());
+}
+
 TEST(RunResult, MergesChainsAndConvertsTau) {
   Noise noise(1);
   const v1::RunResult result =
