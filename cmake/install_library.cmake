@@ -10,16 +10,11 @@ foreach(part engine simd stats)
 endforeach()
 install(EXPORT wolff-targets NAMESPACE wolff:: DESTINATION ${package_dir} COMPONENT library)
 
-# Only the public headers: the rest may change between releases.
+# A user's model is compiled against the internal templates, so those headers go too.
 install(FILES include/wolff/wolff.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff COMPONENT library)
-foreach(header
-    base/config base/edge cluster/model cluster/system lattice/graph lattice/lattice
-    lattice/unit_cell stats/estimator random/rng run/ensemble run/plan run/resolved_run run/simulation
-    stats/estimate stats/summary)
-  cmake_path(GET header PARENT_PATH folder)
-  install(FILES ${header}.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff/engine/${folder}
-          COMPONENT library)
-endforeach()
+install(DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff
+        COMPONENT library FILES_MATCHING PATTERN "*.h" PATTERN "include" EXCLUDE
+        PATTERN "observables" EXCLUDE PATTERN "tiles" EXCLUDE)
 
 set(version_file ${CMAKE_CURRENT_BINARY_DIR}/wolff-config-version.cmake)
 write_basic_package_version_file(${version_file} COMPATIBILITY AnyNewerVersion)

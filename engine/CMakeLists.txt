@@ -3,34 +3,47 @@ add_subdirectory(stats)
 
 # Highway compiles each of these once for every SIMD target.
 wolff_library(wolff_simd
-  cluster/tile/mirror_bonds.cc formula/batch.cc measure/packed_sums.cc measure/planar_sums.cc
-  cluster/tile/planar_spins.cc cluster/tile/spread.cc random/word_pool.cc simd/targets.cc
+  formula/batch.cc random/word_pool.cc simd/targets.cc
+  state/tiles/float_spins.cc state/tiles/float_sums.cc state/tiles/packed_sums.cc
+  update/clusters/tiles/mirror_bonds.cc update/clusters/tiles/spread.cc
   LINK hwy::hwy absl::statusor)
 # Vectors are members and array elements, which scalable ones cannot be. SSSE3 is too rare to pay.
 target_compile_definitions(wolff_simd PRIVATE
   "HWY_DISABLED_TARGETS=(HWY_SSSE3|HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")
 set_target_properties(wolff_simd PROPERTIES UNITY_BUILD OFF)
 
+# Each file in measure/observables is a measurement, and needs no line anywhere else.
+file(GLOB observables CONFIGURE_DEPENDS measure/observables/*.cc)
+list(TRANSFORM observables REPLACE "^.*/(.*)\\.cc$" "WOLFF_OBSERVABLE(\\1)" OUTPUT_VARIABLE lines)
+list(JOIN lines "\n" lines)
+file(CONFIGURE OUTPUT observables.inc CONTENT "${lines}\n")
+
 wolff_library(wolff_engine
   base/errors.cc
-  cluster/tile/bond_chance.cc cluster/tile/grid.cc cluster/tile/marked_flood.cc
-  cluster/tile/same_state_flood.cc cluster/tile/swap_bonds.cc
   formula/bound.cc formula/formula.cc formula/operation.cc formula/parse.cc
-  kernel/kernel.cc
-  lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/unit_cell.cc
-  measure/observer.cc
-  models/clock.cc models/confinement.cc models/description.cc models/heights.cc models/potential.cc
-  models/potts.cc models/potts_kernels.cc models/registry.cc models/site_field.cc
-  models/state_field.cc models/vector.cc models/vector_field.cc
+  lattice/colouring.cc lattice/graph.cc lattice/lattice.cc lattice/names.cc lattice/sign_pattern.cc
+  lattice/unit_cell.cc
+  measure/measurement.cc measure/recorder.cc ${observables}
+  models/clock.cc models/confinement.cc models/heights.cc models/potential.cc models/potts.cc
+  models/registry.cc models/site_field.cc models/state_field.cc models/vector.cc
+  models/vector_field.cc
   random/rng.cc
-  run/ensemble.cc run/plan.cc run/resolved_run.cc run/simulation.cc run/warm_up.cc
+  run/chain.cc run/checkpoint_header.cc run/choices.cc run/config_checks.cc run/ensemble.cc
+  run/format1_rules.cc run/layouts.cc run/plan.cc run/prepare.cc run/resolved_run.cc run/schedule.cc
+  run/simulation.cc run/warm_up.cc
   simd/zeroed_array.cc
+  state/state.cc state/tiles/field_batch.cc state/tiles/grid.cc state/tiles/packed_state.cc
+  update/clusters/cluster_update.cc update/clusters/packed_clusters.cc
+  update/clusters/tiles/bond_chance.cc update/clusters/tiles/marked_flood.cc
+  update/clusters/tiles/same_state_flood.cc update/clusters/tiles/swap_bonds.cc
   LINK wolff_simd wolff_stats absl::status absl::statusor absl::strings)
+target_include_directories(wolff_engine PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 # The two are one library, parted only by how they are compiled.
 target_link_libraries(wolff_simd PRIVATE wolff_engine)
 # Unrolling a tile's 16 or 64 steps on the narrow targets would take minutes, and gain nothing.
 set_source_files_properties(
-  cluster/tile/mirror_bonds.cc cluster/tile/planar_spins.cc measure/planar_sums.cc PROPERTIES
+  state/tiles/float_spins.cc state/tiles/float_sums.cc update/clusters/tiles/mirror_bonds.cc
+  PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=5;-fno-unswitch-loops>")
 
 set_source_files_properties(formula/batch.cc PROPERTIES

@@ -50,3 +50,14 @@ def test_no_folders_include_each_other_in_a_circle(layer):
         if (folder := header.rpartition("/")[0]) != str(source.parent):
             folders.add(str(source.parent), folder)
     folders.prepare()  # Raises CycleError, which names the circle.
+
+
+ENGINE_ORDER = ["lattice", "models", "state", "update", "measure", "run"]
+
+
+def test_the_engines_folders_build_on_each_other_in_order():
+    for source, header in includes("engine"):
+        user, used = source.parts[1], (header.split("/") + [""])[1]
+        if header.startswith("engine/") and used in ENGINE_ORDER and user != "include":
+            assert user in ENGINE_ORDER[ENGINE_ORDER.index(used):], f"{source} includes {header}"
+            assert (user, used) != ("measure", "update"), f"{source} includes {header}"

@@ -6,8 +6,9 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
-namespace wolff {
+namespace wolff::internal {
 
 // Writes a checkpoint or reads one, through the same calls, so that the two cannot disagree.
 // Values are stored as their little-endian bytes, and must have no padding.
@@ -37,8 +38,20 @@ class Archive {
     (Span(std::span(&values, 1)), ...);
   }
 
+  // Its length, then its bytes.
+  void Text(std::string& text) {
+    uint64_t length = text.size();
+    Values(length);
+    if (reading() && !Require(length <= input_.size())) return;
+    text.resize(length);
+    Span(std::span(text));
+  }
+
   // Returns whether everything so far has been sound.
   bool Require(bool condition) { return sound_ = sound_ && condition; }
+  bool sound() const { return sound_; }
+  // When reading: all that is left, which then counts as read.
+  std::string_view TakeRest() { return std::exchange(input_, {}); }
   bool ReadWhole() const { return sound_ && input_.empty(); }
 
  private:
@@ -47,4 +60,4 @@ class Archive {
   bool sound_ = true;
 };
 
-}  // namespace wolff
+}  // namespace wolff::internal

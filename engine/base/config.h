@@ -18,6 +18,9 @@ struct SiteFields {
   std::vector<double> values;
 };
 
+// As a `disorder_seed`, this stands for the config's `seed`. It is no number that one would choose.
+inline constexpr uint64_t kSameAsSeed = 0xd150'7de2'5eed'a55e;
+
 // One Markov chain of a built-in model. The names and meanings are the job file's, so that an
 // error can name the key at fault. Choices are lower case; an empty one is the default.
 struct RunConfig {
@@ -62,7 +65,7 @@ struct RunConfig {
   uint64_t run = 0;
   uint64_t chain = 0;
   // The random bonds and fields are keyed by a hash of these two, so a sweep shares them.
-  uint64_t disorder_seed = 0;
+  uint64_t disorder_seed = kSameAsSeed;
   uint64_t realization = 0;
 
   // 1 keeps the automatic choices of job-file format 1. 0 takes the newest.

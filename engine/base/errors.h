@@ -27,6 +27,12 @@ std::string UnknownChoice(std::string_view given, std::span<const std::string> c
 absl::Status CheckChoice(const char* key, const std::string& given,
                          std::initializer_list<std::string> choices);
 
+template <class Number>
+absl::Status CheckBetween(const char* key, Number value, Number low, Number high) {
+  if (value >= low && value <= high) return absl::OkStatus();
+  return BadValue(key, "must be from ", low, " to ", high, ", but is ", value);
+}
+
 // Keeps energies, alone and over T, so far from overflow that their squares can be summed.
 inline constexpr double kLargestEnergy = 1e40;
 absl::Status CheckEnergy(const char* key, double energy, const RunConfig& config);

@@ -2,16 +2,20 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
-#include <numbers>
 
 #include "absl/strings/str_join.h"
 #include "engine/base/errors.h"
 #include "engine/lattice/colouring.h"
-#include "engine/lattice/names.h"
 #include "engine/random/rng.h"
 
 namespace wolff {
+
+int BondDisorder::Factor(uint64_t bond) const {
+  const auto happens = [&](uint64_t event, double chance) {
+    return chance > 0 && Rng::ToUnit(HashKeys({key, event, bond + 1})) < chance;
+  };
+  return happens(0, dilution) ? 0 : happens(1, negative_bonds) ? -1 : 1;
+}
 
 // What takes a walk over a user's graph to find.
 struct Lattice::GraphFacts {
@@ -22,33 +26,6 @@ struct Lattice::GraphFacts {
   bool negative_weights = false;
   double total_weight = 0;
 };
-
-absl::StatusOr<Lattice> Lattice::Named(const std::string& name, std::vector<int64_t> size,
-                                       const std::vector<std::string>& boundary,
-                                       std::vector<double> factors) {
-  WOLFF_RETURN_IF_ERROR(CheckLatticeName(name));
-  if (name == "graph") return BadValue("edges", "lattice graph needs an edge list");
-  if (size.empty()) return BadValue("size", "is required, such as 64x64");
-  if (size.size() > kMaxDimensions) {
-    return BadValue("size", "has ", size.size(), " sides; at most ", kMaxDimensions,
-                    " are allowed");
-  }
-  const std::map<std::string, int> fixed = {{"chain", 1}, {"square", 2}, {"cubic", 3}};
-  const int sides = static_cast<int>(size.size());
-  Lattice lattice;
-  lattice.name_ = name.empty() || fixed.contains(name) ? "hypercubic" : name;
-  if (auto cell = FindUnitCell(lattice.name_, fixed.contains(name) ? fixed.at(name) : sides)) {
-    lattice.cell_ = *std::move(cell);
-  }
-  if (const int wanted = lattice.cell_.dimensions; wanted != sides) {
-    return BadValue("size", "the ", name, " lattice takes ", wanted, " side(s), such as ",
-                    absl::StrJoin(std::vector<int>(wanted, 16), "x"), ", but ", sides, " given");
-  }
-  WOLFF_RETURN_IF_ERROR(lattice.SetSize(std::move(size)));
-  WOLFF_RETURN_IF_ERROR(lattice.SetBoundary(boundary));
-  WOLFF_RETURN_IF_ERROR(lattice.SetFactors(std::move(factors)));
-  return lattice;
-}
 
 absl::StatusOr<Lattice> Lattice::FromEdges(std::shared_ptr<const EdgeList> edges) {
   // A sweep plans one graph many times in a row.
@@ -72,6 +49,7 @@ absl::StatusOr<Lattice> Lattice::FromEdges(std::shared_ptr<const EdgeList> edges
   lattice.sites_ = edges->sites;
   lattice.bonds_ = static_cast<int64_t>(edges->edges.size());
   lattice.facts_ = last;
+  lattice.bipartite_ = !last->halves.signs.empty();
   lattice.edges_ = std::move(edges);
   return lattice;
 }
@@ -147,9 +125,11 @@ bool Lattice::connected() const {
 }
 
 std::array<double, 3> Lattice::Cartesian(const std::array<double, 3>& along_axes) const {
-  const auto [a, b, c] = along_axes;
-  if (!cell_.skewed) return along_axes;
-  return {a + b / 2, b * std::numbers::sqrt3 / 2, c};
+  std::array<double, 3> position{};
+  for (int axis = 0; axis < 3; ++axis) {
+    for (int c = 0; c < 3; ++c) position[c] += along_axes[axis] * cell_.vectors[axis][c];
+  }
+  return position;
 }
 
 std::array<double, 3> Lattice::Position(Site site) const {
@@ -163,33 +143,41 @@ std::array<double, 3> Lattice::Position(Site site) const {
   return Cartesian(place);
 }
 
-int Lattice::Sublattice(Site site) const {
-  if (facts_) return facts_->halves.signs[site];
-  if (name_ != "hypercubic") return site % 2 == 0 ? 1 : -1;
-  int64_t sum = 0;
-  for (const int64_t side : size_) {
-    sum += site % side;
-    site /= side;
-  }
-  return sum % 2 == 0 ? 1 : -1;
+void Lattice::FindHalves() {
+  const auto all = [](int) { return -1; };
+  if (regular()) halves_ = internal::FindSignPattern(cell_, all, 0);
+  bipartite_ = regular() ? halves_ && (halves_->alternating_axes & OddRings()) == 0 : sites_ <= 2;
 }
 
-bool Lattice::Frustrated(double coupling, bool ignore_factors) const {
+unsigned Lattice::OddRings() const {
+  unsigned axes = 0;
+  for (int axis = 0; axis < cell_.dimensions; ++axis) {
+    if (periodic_[axis] && size_[axis] % 2 != 0) axes |= 1U << axis;
+  }
+  return axes;
+}
+
+int Lattice::Sublattice(Site site) const {
+  if (facts_) return facts_->halves.signs[site];
+  if (!halves_) return site % 2 == 0 ? 1 : -1;
+  int sign = halves_->signs[site % sites_per_cell()];
+  int64_t cell = site / sites_per_cell();
+  for (int axis = 0; axis < cell_.dimensions; cell /= size_[axis++]) {
+    if ((halves_->alternating_axes >> axis) & (cell % size_[axis]) & 1) sign = -sign;
+  }
+  return sign;
+}
+
+bool Lattice::Frustrated(double coupling) const {
   if (coupling == 0) return false;
-  if (facts_ && ignore_factors) return facts_->halves.signs.empty();
   if (facts_) return coupling > 0 ? facts_->frustrated_if_positive : facts_->frustrated_if_negative;
   if (!regular()) return coupling < 0 && sites_ > 2;
-  const auto opposes = [&](int direction) {
-    return coupling * (ignore_factors ? 1 : factors_[direction]) < 0;
+  const auto sign = [&](int direction) {
+    return (coupling * factors_[direction] > 0) - (coupling * factors_[direction] < 0);
   };
-  if (name_ == "hypercubic") {
-    for (int axis = 0; axis < cell_.dimensions; ++axis) {
-      if (opposes(axis) && periodic_[axis] && size_[axis] % 2 != 0) return true;
-    }
-    return false;
-  }
-  if (ignore_factors) return name_ != "honeycomb" && name_ != "bcc";
-  // Only the parity of a long side matters, so a small copy decides.
+  if (internal::FindSignPattern(cell_, sign, OddRings())) return false;
+  // An open side may be too short for the loops that frustrate the endless lattice. Only the parity
+  // of a long side matters, so a small copy decides.
   Lattice small = *this;
   small.sites_ = sites_per_cell();
   for (int64_t& side : small.size_) small.sites_ *= side = std::min(side, 2 + side % 2);
@@ -197,7 +185,6 @@ bool Lattice::Frustrated(double coupling, bool ignore_factors) const {
   return ColourSites(small.BuildGraph(), negative).signs.empty();
 }
 
-// The kind is the bond's index in the cell or in the edge list.
 void Lattice::ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up) const {
   if (edges_) {
     uint32_t kind = 0;
@@ -215,7 +202,8 @@ void Lattice::ListBonds(const Graph::AddBond& add, const std::function<bool()>& 
       bool inside = true;
       for (int axis = 0; axis < cell_.dimensions; step *= size_[axis++]) {
         const int64_t to = at[axis] + bond.step[axis];
-        const int64_t wrapped = to < 0 ? size_[axis] - 1 : to == size_[axis] ? 0 : to;
+        const int64_t wrapped =
+            to >= 0 && to < size_[axis] ? to : (to % size_[axis] + size_[axis]) % size_[axis];
         inside = inside && (to == wrapped || periodic_[axis]);
         other += wrapped * step;
       }
@@ -239,13 +227,9 @@ Graph Lattice::BuildGraph(const BondDisorder& disorder,
   }
   return Graph(sites_, std::move(weights), [&](const Graph::AddBond& add) {
     uint64_t index = 0;
-    const auto happens = [&](uint64_t event, double chance) {
-      return chance > 0 && Rng::ToUnit(HashKeys({disorder.key, event, index})) < chance;
-    };
     const auto add_unless_removed = [&](Site a, Site b, uint32_t kind) {
-      ++index;
-      if (happens(0, disorder.dilution)) return;
-      add(a, b, 2 * kind + (happens(1, disorder.negative_bonds) ? 1 : 0));
+      const int factor = disorder.Factor(index++);
+      if (factor != 0) add(a, b, 2 * kind + (factor < 0 ? 1 : 0));
     };
     ListBonds(add_unless_removed, give_up);
   });

@@ -3,11 +3,13 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
 #include "engine/lattice/graph.h"
+#include "engine/lattice/sign_pattern.h"
 #include "engine/lattice/unit_cell.h"
 
 namespace wolff {
@@ -17,6 +19,9 @@ struct BondDisorder {
   double dilution = 0;
   double negative_bonds = 0;
   uint64_t key = 0;
+
+  // 1, 0 or -1, for a bond's number in the order of Lattice::ListBonds.
+  int Factor(uint64_t bond) const;
 };
 
 // The geometry of a regular lattice, the complete graph or a user's graph. It is cheap to make and
@@ -36,12 +41,15 @@ class Lattice {
   // If `give_up` returns true, it must keep doing so, and the graph is then of no use.
   Graph BuildGraph(const BondDisorder& disorder = {},
                    const std::function<bool()>& give_up = {}) const;
+  // Each bond once, without disorder. The kind is its index in cell().bonds or in the edge list.
+  void ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up = {}) const;
   // Which of cell().bonds a link of that graph repeats.
   static uint32_t CellBond(Graph::Link link) { return link.kind / 2; }
 
   const std::string& name() const { return name_; }
   // False for the complete graph and a user's, which count as one open axis of all their sites.
   bool regular() const { return !cell_.bonds.empty(); }
+  bool from_edges() const { return edges_ != nullptr; }
   const UnitCell& cell() const { return cell_; }
   int sites_per_cell() const { return static_cast<int>(cell_.sites.size()); }
   const std::vector<int64_t>& size() const { return size_; }
@@ -63,10 +71,10 @@ class Lattice {
   std::array<double, 3> Cartesian(const std::array<double, 3>& along_axes) const;
 
   // +1 and -1 for the two halves of a bipartite lattice.
-  bool bipartite() const { return !Frustrated(-1, true); }
+  bool bipartite() const { return bipartite_; }
   int Sublattice(Site site) const;
   // Whether some bond is unhappy in every Ising state, when all are multiplied by `coupling`.
-  bool Frustrated(double coupling) const { return Frustrated(coupling, false); }
+  bool Frustrated(double coupling) const;
 
  private:
   struct GraphFacts;
@@ -75,8 +83,9 @@ class Lattice {
   absl::Status SetSize(std::vector<int64_t> size);
   absl::Status SetBoundary(const std::vector<std::string>& boundary);
   absl::Status SetFactors(std::vector<double> factors);
-  bool Frustrated(double coupling, bool ignore_factors) const;
-  void ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up) const;
+  void FindHalves();
+  // A bit for each periodic axis with an odd number of cells.
+  unsigned OddRings() const;
 
   std::string name_;
   UnitCell cell_{.dimensions = 1, .sites = {{}}, .bonds = {}};
@@ -85,6 +94,9 @@ class Lattice {
   std::vector<double> factors_;
   int64_t sites_ = 0;
   int64_t bonds_ = 0;
+  // Of the endless lattice, which odd periodic sides may not fit.
+  std::optional<internal::SignPattern> halves_;
+  bool bipartite_ = false;
   std::shared_ptr<const EdgeList> edges_;
   std::shared_ptr<const GraphFacts> facts_;
 };

@@ -1,66 +1,35 @@
 #include "engine/lattice/unit_cell.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace wolff {
 namespace {
 
-using Place = std::array<double, 3>;
+using Vector3 = std::array<double, 3>;
 
-// Bonds each site to the one that lies at each of the displacements, where there is one.
-UnitCell Connect(int dimensions, bool skewed, const std::vector<Place>& sites,
-                 const std::vector<Place>& displacements) {
-  UnitCell cell{dimensions, skewed, sites, {}, static_cast<int>(displacements.size())};
-  const int count = static_cast<int>(sites.size());
-  for (int direction = 0; direction < cell.directions; ++direction) {
-    for (int pair = 0; pair < count * count; ++pair) {
-      UnitCell::Bond bond{.from = pair / count, .to = pair % count, .direction = direction};
-      bool lands = true;
-      for (int axis = 0; axis < dimensions; ++axis) {
-        const double step =
-            sites[bond.from][axis] + displacements[direction][axis] - sites[bond.to][axis];
-        bond.step[axis] = static_cast<int>(std::lround(step));
-        lands = lands && std::abs(step - bond.step[axis]) < 1e-9;
-      }
-      if (lands) cell.bonds.push_back(bond);
-    }
-  }
-  return cell;
-}
-
-UnitCell Hypercubic(int dimensions) {
-  UnitCell cell{dimensions, false, {Place{}}, {}, dimensions};
-  for (int axis = 0; axis < dimensions; ++axis) {
-    cell.bonds.push_back({.direction = axis});
-    cell.bonds.back().step[axis] = 1;
-  }
-  return cell;
-}
+double Dot3(const Vector3& u, const Vector3& v) { return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]; }
+double Length3(const Vector3& v) { return std::hypot(std::hypot(v[0], v[1]), v[2]); }
 
 }  // namespace
 
-std::optional<UnitCell> FindUnitCell(const std::string& name, int dimensions) {
-  constexpr double kThird = 1.0 / 3;
-  if (name == "hypercubic") return Hypercubic(dimensions);
-  if (name == "triangular") return Connect(2, true, {Place{}}, {{1, 0}, {0, 1}, {-1, 1}});
-  if (name == "honeycomb") {
-    return Connect(2, true, {{0, 0}, {kThird, kThird}},
-                   {{kThird, kThird}, {-2 * kThird, kThird}, {kThird, -2 * kThird}});
+double UnitCell::LengthAlong(const Bond& bond, int axis) const {
+  const auto along = [&](int k) { return bond.step[k] + Place(bond.to, k) - Place(bond.from, k); };
+  if (axis >= 3) return along(axis);
+  const double side = Length3(vectors[axis]);
+  double length = along(axis) * side;
+  for (int k = 0; k < 3; ++k) {
+    if (k != axis) length += along(k) * Dot3(vectors[k], vectors[axis]) / side;
   }
-  if (name == "kagome") {
-    return Connect(2, true, {{0, 0}, {.5, 0}, {0, .5}}, {{.5, 0}, {0, .5}, {-.5, .5}});
-  }
-  if (name == "bcc") {
-    return Connect(3, false, {{0, 0, 0}, {.5, .5, .5}},
-                   {{.5, .5, .5}, {-.5, .5, .5}, {.5, -.5, .5}, {.5, .5, -.5}});
-  }
-  if (name == "fcc") {
-    return Connect(
-        3, false, {{0, 0, 0}, {0, .5, .5}, {.5, 0, .5}, {.5, .5, 0}},
-        {{0, .5, .5}, {0, .5, -.5}, {.5, 0, .5}, {.5, 0, -.5}, {.5, .5, 0}, {.5, -.5, 0}});
-  }
-  return std::nullopt;
+  return length;
+}
+
+double UnitCell::LayerSpacing(int axis) const {
+  if (axis >= 3) return 1;
+  const Vector3& u = vectors[(axis + 1) % 3];
+  const Vector3& v = vectors[(axis + 2) % 3];
+  const Vector3 normal = {u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2],
+                          u[0] * v[1] - u[1] * v[0]};
+  return std::abs(Dot3(vectors[axis], normal)) / Length3(normal);
 }
 
 }  // namespace wolff

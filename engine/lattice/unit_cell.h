@@ -14,22 +14,32 @@ struct UnitCell {
   struct Bond {
     int from = 0;
     int to = 0;
-    // From the cell of `from` to that of `to`: -1, 0 or 1 on each axis.
+    // From the cell of `from` to that of `to`, in cells along each axis.
     std::array<int, kMaxDimensions> step{};
     // Parallel bonds share a direction, which indexes `coupling_components`.
     int direction = 0;
   };
 
   int dimensions = 0;
-  // Whether the first two axes meet at 60 degrees. All others are square, and all have length 1.
+  // Whether the first two axes are oblique. `vectors` says how.
   bool skewed = false;
   // Each site's place in the cell, in units of the axes.
   std::vector<std::array<double, 3>> sites;
   std::vector<Bond> bonds;
   int directions = 0;
+  // The first three axes, in Cartesian coordinates. Any others have length 1, and are square to
+  // all.
+  std::array<std::array<double, 3>, 3> vectors = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
+  // A site's place along an axis, in units of that axis.
+  double Place(int site, int axis) const { return axis < 3 ? sites[site][axis] : 0; }
+  // The bond's Cartesian vector, projected on an axis.
+  double LengthAlong(const Bond& bond, int axis) const;
+  // The distance between successive layers of cells across an axis.
+  double LayerSpacing(int axis) const;
 };
 
-// Knows hypercubic, triangular, honeycomb, kagome, bcc and fcc. Only the first uses `dimensions`.
+// The cell of a named regular lattice. Only hypercubic uses `dimensions`.
 std::optional<UnitCell> FindUnitCell(const std::string& name, int dimensions);
 
 }  // namespace wolff

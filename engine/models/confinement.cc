@@ -5,7 +5,7 @@
 
 #include "engine/base/errors.h"
 
-namespace wolff {
+namespace wolff::internal {
 namespace {
 
 enum class Trend { kFalls, kLevel, kRises };
@@ -69,4 +69,4 @@ absl::StatusOr<bool> IsConfined(const RunConfig& config, const Potential& potent
   return false;
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal

@@ -1,10 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
-#include "engine/cluster/tile/planar_spins.h"
-
-namespace wolff {
+namespace wolff::internal {
 
 // The group of clock states, modulo q, and of heights: s -> sign * s + shift.
 struct DihedralTransform {
@@ -23,8 +22,7 @@ struct DihedralModel {
   using Move = DihedralMove;
 
   static Transform Identity() { return {}; }
-  static void SetMirror(Move move, Mirror& mirror) { mirror.m = move.m; }
-  static PlanarTransform Planar(Transform g) { return {.sign = g.sign, .shift = g.shift}; }
+  static void VisitParts(Transform& g, auto visit) { visit(std::span(&g, 1)); }
 };
 
-}  // namespace wolff
+}  // namespace wolff::internal

@@ -8,7 +8,7 @@
 
 #include "engine/base/errors.h"
 
-namespace wolff {
+namespace wolff::internal {
 namespace {
 
 std::vector<std::string> VariableNames(Potential::Names names) {
@@ -115,4 +115,4 @@ int FindHarmonic(const std::function<double(double)>& of_angle) {
   return 0;
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal

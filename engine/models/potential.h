@@ -9,7 +9,7 @@
 #include "engine/formula/formula.h"
 #include "engine/lattice/lattice.h"
 
-namespace wolff {
+namespace wolff::internal {
 
 // The user's formula for B, of a spin and its site's position.
 class Potential {
@@ -61,4 +61,4 @@ class Potential {
 // there is none above 1, or if the function is constant.
 int FindHarmonic(const std::function<double(double)>& of_angle);
 
-}  // namespace wolff
+}  // namespace wolff::internal

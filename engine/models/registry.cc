@@ -1,34 +1,45 @@
-// The list of built-in models. Each is defined in a file of its own.
+#include "engine/models/registry.h"
 
 #include <algorithm>
 #include <string_view>
 
 #include "engine/base/errors.h"
-#include "engine/models/description.h"
 
-namespace wolff {
-
-using Describe = absl::StatusOr<ModelDescription>(const RunConfig&, const Lattice&);
-Describe DescribeIsing, DescribePotts, DescribeClock, DescribeVector, DescribeHeights;
-
+namespace wolff::internal {
 namespace {
+
+template <auto kCreate>
+absl::StatusOr<BuiltInModel> Make(const RunConfig& config, const Lattice& lattice, Checks checks) {
+  WOLFF_ASSIGN_OR_RETURN(auto model, kCreate(config, lattice, checks));
+  return BuiltInModel(std::move(model));
+}
+
+absl::StatusOr<BuiltInModel> MakeVector(const RunConfig& config, const Lattice& lattice,
+                                        Checks checks) {
+  WOLFF_ASSIGN_OR_RETURN(const int n, ComponentCount(config));
+  WOLFF_ASSIGN_OR_RETURN(VectorField field, VectorField::Create(config, lattice, n, checks));
+  if (n == 2) return VectorModel<2>(config.coupling, std::move(field));
+  if (n == 3) return VectorModel<3>(config.coupling, std::move(field));
+  if (n <= 8) return VectorModel<8>(config.coupling, std::move(field));
+  return VectorModel<kMaxComponents>(config.coupling, std::move(field));
+}
 
 struct Registration {
   std::string name;
-  Describe* describe;
+  decltype(&MakeModel) make;
   // The keys that it takes, of those that not every model does.
   std::vector<std::string_view> keys;
 };
 
 const std::vector<Registration>& Registry() {
   static const auto* const registry = new std::vector<Registration>{
-      {"ising", DescribeIsing, {}},
-      {"potts", DescribePotts, {"q", "field_components"}},
-      {"clock", DescribeClock, {"q", "field_components", "harmonic"}},
-      {"vector", DescribeVector, {"n", "field_components", "harmonic", "sigma"}},
-      {"xy", DescribeVector, {"n", "field_components", "harmonic", "sigma"}},
-      {"heisenberg", DescribeVector, {"n", "field_components", "sigma"}},
-      {"dgm", DescribeHeights, {"height_coupling", "sigma"}},
+      {"ising", Make<PottsModel::Ising>, {}},
+      {"potts", Make<PottsModel::Potts>, {"q", "field_components"}},
+      {"clock", Make<ClockModel::Create>, {"q", "field_components", "harmonic"}},
+      {"vector", MakeVector, {"n", "field_components", "harmonic", "sigma"}},
+      {"xy", MakeVector, {"n", "field_components", "harmonic", "sigma"}},
+      {"heisenberg", MakeVector, {"n", "field_components", "sigma"}},
+      {"dgm", Make<HeightModel::Create>, {"height_coupling", "sigma"}},
   };
   return *registry;
 }
@@ -51,19 +62,20 @@ absl::Status CheckKeysApply(const RunConfig& config, const Registration& model) 
 
 }  // namespace
 
-absl::StatusOr<ModelDescription> DescribeModel(const RunConfig& config, const Lattice& lattice) {
+absl::StatusOr<BuiltInModel> MakeModel(const RunConfig& config, const Lattice& lattice,
+                                       Checks checks) {
   const auto model = std::ranges::find(Registry(), config.model, &Registration::name);
   if (model != Registry().end()) {
     WOLFF_RETURN_IF_ERROR(CheckKeysApply(config, *model));
-    return model->describe(config, lattice);
+    return model->make(config, lattice, checks);
   }
   return BadValue("model", UnknownChoice(config.model, ModelNames()));
 }
 
-std::vector<std::string> ModelNames() {
+}  // namespace wolff::internal
+
+std::vector<std::string> wolff::ModelNames() {
   std::vector<std::string> names;
-  for (const Registration& known : Registry()) names.push_back(known.name);
+  for (const auto& known : internal::Registry()) names.push_back(known.name);
   return names;
 }
-
-}  // namespace wolff

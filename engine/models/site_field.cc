@@ -4,13 +4,13 @@
 #include <cmath>
 
 #include "engine/base/errors.h"
-#include "engine/random/rng.h"
+#include "engine/lattice/disorder.h"
 
-namespace wolff {
+namespace wolff::internal {
 
 SiteField::SiteField(const RunConfig& config, int64_t sites, int random_components)
     : width_(Width(config, random_components)), values_(sites * width_) {
-  Rng rng({config.disorder_seed, config.realization});
+  Rng rng = Disorder(config).FieldStream();
   const bool fixed_length = config.random_field_distribution == "bimodal";
   for (int64_t site = 0; config.random_field != 0 && site < sites; ++site) {
     const std::span<double> field(values_.data() + site * width_, random_components);
@@ -39,7 +39,8 @@ int SiteField::Width(const RunConfig& config, int random_components) {
                   config.site_fields ? config.site_fields->width : 0);
 }
 
-absl::Status SiteField::Check(const RunConfig& config, int64_t sites, int components) {
+absl::Status SiteField::Check(const RunConfig& config, int64_t sites, int components,
+                              Checks checks) {
   WOLFF_RETURN_IF_ERROR(CheckChoice("random_field_distribution", config.random_field_distribution,
                                     {"gaussian", "bimodal"}));
   const SiteFields* table = config.site_fields.get();
@@ -50,6 +51,7 @@ absl::Status SiteField::Check(const RunConfig& config, int64_t sites, int compon
                     " values for each site, but this model takes 1",
                     components > 1 ? absl::StrCat(" or ", components) : "");
   }
+  if (checks == Checks::kQuick) return absl::OkStatus();
   if (const auto last = std::ranges::max_element(table->sites);
       last != table->sites.end() && *last >= sites) {
     return BadValue("site_fields", "names site ", *last, ", but the sites are 0 to ", sites - 1);
@@ -73,4 +75,4 @@ absl::StatusOr<std::vector<double>> UniformField(const RunConfig& config, int co
   return field;
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal

@@ -6,8 +6,9 @@
 
 #include "absl/status/statusor.h"
 #include "engine/base/config.h"
+#include "engine/models/runnable.h"
 
-namespace wolff {
+namespace wolff::internal {
 
 // The fields that differ from site to site: the user's table plus the random field. A site's k-th
 // value adds to the k-th of `field_components`.
@@ -18,7 +19,7 @@ class SiteField {
   // The random field has `random_components` components.
   SiteField(const RunConfig& config, int64_t sites, int random_components);
 
-  static absl::Status Check(const RunConfig& config, int64_t sites, int components);
+  static absl::Status Check(const RunConfig& config, int64_t sites, int components, Checks checks);
   // The values that each site will have.
   static int Width(const RunConfig& config, int random_components);
 
@@ -36,4 +37,4 @@ class SiteField {
 // Checks `field_components`, and returns them or else {field, 0, ...}.
 absl::StatusOr<std::vector<double>> UniformField(const RunConfig& config, int components);
 
-}  // namespace wolff
+}  // namespace wolff::internal

@@ -4,27 +4,37 @@
 
 #include "engine/base/errors.h"
 
-namespace wolff {
+namespace wolff::internal {
+
+absl::Status CheckStates(const RunConfig& config) {
+  if (config.q >= 2 && config.q <= kMaxStates) return absl::OkStatus();
+  return BadValue("q", config.model, " needs a number of states from 2 to ", kMaxStates,
+                  config.q == 0 ? "" : absl::StrCat(", not ", config.q));
+}
 
 absl::StatusOr<StateField> StateField::Create(const RunConfig& config, const Lattice& lattice,
-                                              StateSpace space) {
+                                              StateSpace space, Checks checks) {
   absl::StatusOr<std::vector<double>> components = UniformField(config, space.components);
   if (!components.ok()) return components.status();
   absl::StatusOr<Potential> potential = Potential::Parse(config, lattice, space.names);
   if (!potential.ok()) return potential.status();
-  WOLFF_RETURN_IF_ERROR(potential->Probe(space.states, space.set_variables));
-  WOLFF_RETURN_IF_ERROR(SiteField::Check(config, lattice.sites(), space.components));
-  const bool uniform = !potential->positional() && SiteField::Width(config, 1) == 0;
-  return StateField(std::move(space), *std::move(components), *std::move(potential), uniform);
+  if (checks == Checks::kThorough) {
+    WOLFF_RETURN_IF_ERROR(potential->Probe(space.states, space.set_variables));
+  }
+  WOLFF_RETURN_IF_ERROR(SiteField::Check(config, lattice.sites(), space.components, checks));
+  return StateField(std::move(space), *std::move(components), *std::move(potential), config);
 }
 
 StateField::StateField(StateSpace space, std::vector<double> components, Potential potential,
-                       bool uniform)
+                       const RunConfig& config)
     : space_(std::move(space)),
       components_(std::move(components)),
       potential_(std::move(potential)),
       table_(space_.states),
-      uniform_(uniform) {
+      site_width_(SiteField::Width(config, 1)),
+      uniform_(!potential_.positional() && site_width_ == 0),
+      transverse_(!config.potential.empty() || !config.field_components.empty() || site_width_ > 1),
+      by_components_(!config.field_components.empty()) {
   Potential::Variables variables{};
   for (int state = 0; state < space_.states; ++state) {
     for (int m = 0; m < space_.components; ++m) {
@@ -61,4 +71,4 @@ double StateField::Local(Site site, int state) const {
   return field + potential_.At(site, variables);
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal

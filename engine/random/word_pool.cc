@@ -9,7 +9,7 @@
 #include "hwy/highway.h"
 
 HWY_BEFORE_NAMESPACE();
-namespace wolff::HWY_NAMESPACE {
+namespace wolff::internal::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
 // Rng::Bits in each lane.
@@ -72,11 +72,11 @@ void FillWords(uint64_t* streams, uint64_t numerator, int digits, uint64_t* word
   }
 }
 
-}  // namespace wolff::HWY_NAMESPACE
+}  // namespace wolff::internal::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 
 #if HWY_ONCE
-namespace wolff {
+namespace wolff::internal {
 
 HWY_EXPORT(FillWords);
 
@@ -161,5 +161,5 @@ void WordPool::Transfer(Archive& archive) {
   used_ = used;
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal
 #endif

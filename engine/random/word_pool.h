@@ -6,7 +6,7 @@
 #include "engine/base/archive.h"
 #include "engine/random/rng.h"
 
-namespace wolff {
+namespace wolff::internal {
 
 // Words of independent random bits, made in bulk with SIMD. The words are the same on every
 // instruction set.
@@ -53,4 +53,4 @@ class WordPool {
   std::vector<double> corrections_at_most_;
 };
 
-}  // namespace wolff
+}  // namespace wolff::internal

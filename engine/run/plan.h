@@ -12,7 +12,7 @@
 
 namespace wolff {
 
-// What a config resolves to. It depends on the config alone, and not on its seeds.
+// What a run is, and what it will do. None of it depends on the seeds.
 struct RunDescription {
   // As it was named.
   std::string model;
@@ -41,6 +41,8 @@ struct RunDescription {
   SeriesLayout series;
   // Each is a fixed code, a colon and a sentence.
   std::vector<std::string> warnings;
+  // The part of all this that must be stored for the series to be made again.
+  ResolvedRun resolved;
 };
 
 // These three are thread-safe, and build no lattice. An error is INVALID_ARGUMENT, and its message

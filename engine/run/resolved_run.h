@@ -28,7 +28,7 @@ struct ResolvedRun {
   // How the spins are stored: graph or tiles.
   std::string layout;
   std::vector<Update> updates;
-  // Choices that give a column its meaning, such as the axis of the structure factor.
+  // Choices that give a column its meaning: the axis of the structure factor, and a field's k.
   Settings measurement;
   // What each sample holds, in order.
   std::vector<std::string> columns;

@@ -37,7 +37,7 @@ struct ChainProgress {
   std::vector<int64_t> cluster_size_histogram;
 };
 
-// One Markov chain of a built-in model. Its series depends on its config alone: not on how the
+// One Markov chain. Its series depends on its config alone: not on how the
 // work is cut into calls, nor on checkpoints. Not thread-safe, but it may move between threads.
 class Simulation {
  public:
@@ -60,6 +60,20 @@ class Simulation {
   // by should_abort; INVALID_ARGUMENT if a formula gave a value that is not finite.
   virtual absl::Status Advance(int64_t max_samples, const Interrupt& interrupt,
                                std::vector<std::vector<double>>& columns) = 0;
+
+  // Takes steps that lie outside the series: for clusters alone, flips this many. They count
+  // neither toward thermalisation nor toward the next sample. Fails as Advance does.
+  virtual absl::Status Step(int64_t steps) = 0;
+  // A value for each of plan().series.columns, now. The clusters' columns are those of the last
+  // Step, and NaN if there was none.
+  virtual absl::StatusOr<std::vector<double>> Measure() = 0;
+
+  // These two disturb the chain, so the next Advance thermalises it again. On INVALID_ARGUMENT
+  // nothing has changed. The spins are those of every site, as ReadSpins writes them. The automatic
+  // choices stay those of the config's temperature, which costs speed at worst.
+  virtual absl::Status SetSpins(std::span<const float> values) = 0;
+  virtual absl::Status SetTemperature(double temperature) = 0;
+  virtual double temperature() const = 0;
 
   // Versioned and portable, but neither compressed nor checksummed.
   virtual std::string Checkpoint() const = 0;

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <span>
 
-namespace wolff {
+namespace wolff::internal {
 namespace {
 
 constexpr int64_t kUnlimited = int64_t{1} << 62;
@@ -28,12 +28,12 @@ bool LooksIndependent(std::span<const double> values) {
 
 WarmUp::WarmUp(const RunConfig& config, int64_t sites)
     : sites_(sites),
-      given_clusters_(config.thermalization),
+      given_steps_(config.thermalization),
       given_interval_(config.clusters_per_sample),
       given_sweeps_(config.sweeps_per_sample),
       left_{kUnlimited, ProbeSpacing()} {
-  if (!given_clusters_) return;
-  StartStretch(Stage::kFirstHalf, *given_clusters_ / 2);
+  if (!given_steps_) return;
+  StartStretch(Stage::kFirstHalf, *given_steps_ / 2);
   Count(0, 0);
 }
 
@@ -42,21 +42,21 @@ int64_t WarmUp::ProbeSpacing() const {
   return std::max<int64_t>(sites_, 4096) << round_;
 }
 
-void WarmUp::StartStretch(Stage stage, int64_t clusters) {
+void WarmUp::StartStretch(Stage stage, int64_t steps) {
   stage_ = stage;
-  left_ = {clusters, kUnlimited};
+  left_ = {steps, kUnlimited};
 }
 
-void WarmUp::Count(int64_t clusters, int64_t sites) {
-  left_.clusters -= clusters;
+void WarmUp::Count(int64_t steps, int64_t sites) {
+  left_.steps -= steps;
   left_.sites -= sites;
-  recent_.clusters += clusters;
+  recent_.steps += steps;
   recent_.sites += sites;
-  if (stage_ == Stage::kFirstHalf && left_.clusters == 0) {
+  if (stage_ == Stage::kFirstHalf && left_.steps == 0) {
     recent_ = {};
-    StartStretch(Stage::kLastStretch, (*given_clusters_ + 1) / 2);
+    StartStretch(Stage::kLastStretch, (*given_steps_ + 1) / 2);
   }
-  if (stage_ == Stage::kLastStretch && left_.clusters == 0) stage_ = Stage::kDone;
+  if (stage_ == Stage::kLastStretch && left_.steps == 0) stage_ = Stage::kDone;
 }
 
 void WarmUp::Probe(double energy, double order) {
@@ -65,7 +65,7 @@ void WarmUp::Probe(double energy, double order) {
   if (++probes_ == kProbes) {
     probes_ = 0;
     if (++round_ == kMostRounds || (LooksIndependent(energies_) && LooksIndependent(orders_))) {
-      StartStretch(Stage::kLastStretch, recent_.clusters / 4);
+      StartStretch(Stage::kLastStretch, std::max<int64_t>(recent_.steps / 4, 1));
       return;
     }
     recent_ = {};
@@ -73,14 +73,13 @@ void WarmUp::Probe(double energy, double order) {
   left_ = {kUnlimited, ProbeSpacing()};
 }
 
-int64_t WarmUp::ClustersPerSample() const {
+int64_t WarmUp::StepsPerSample() const {
   if (given_interval_) return *given_interval_;
   if (recent_.sites == 0) return 1;
   // Often enough to lose little, and seldom enough that measuring takes a small share of the time.
   const auto sites = static_cast<double>(sites_);
   const double flips = given_sweeps_ ? *given_sweeps_ * sites : std::max(3 * sites, 1024.0);
-  const double mean_size =
-      static_cast<double>(recent_.sites) / static_cast<double>(recent_.clusters);
+  const double mean_size = static_cast<double>(recent_.sites) / static_cast<double>(recent_.steps);
   // An even count could hide half of the states: at low T each cluster reverses the whole lattice.
   return static_cast<int64_t>(flips / mean_size) | 1;
 }
@@ -88,15 +87,15 @@ int64_t WarmUp::ClustersPerSample() const {
 void WarmUp::Transfer(Archive& archive) {
   archive.Values(stage_, round_, probes_, left_, recent_);
   const auto plausible = [](int64_t count) { return count >= 0 && count <= kUnlimited; };
-  archive.Require(
-      stage_ >= Stage::kProbing && stage_ <= Stage::kDone &&
-      (stage_ != Stage::kFirstHalf || given_clusters_) && round_ >= 0 &&
-      round_ <= kMostRounds - (stage_ == Stage::kProbing ? 1 : 0) && plausible(left_.clusters) &&
-      plausible(left_.sites) && (done() || (left_.clusters > 0 && left_.sites > 0)) &&
-      plausible(recent_.clusters) && plausible(recent_.sites) && recent_.sites >= recent_.clusters);
+  archive.Require(stage_ >= Stage::kProbing && stage_ <= Stage::kDone &&
+                  (stage_ != Stage::kFirstHalf || given_steps_) && round_ >= 0 &&
+                  round_ <= kMostRounds - (stage_ == Stage::kProbing ? 1 : 0) &&
+                  plausible(left_.steps) && plausible(left_.sites) &&
+                  (done() || (left_.steps > 0 && left_.sites > 0)) && plausible(recent_.steps) &&
+                  plausible(recent_.sites) && recent_.sites >= recent_.steps);
   if (!archive.Require(probes_ >= 0 && probes_ < kProbes)) return;
   archive.Span(std::span(energies_).first(probes_));
   archive.Span(std::span(orders_).first(probes_));
 }
 
-}  // namespace wolff
+}  // namespace wolff::internal

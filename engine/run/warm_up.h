@@ -6,12 +6,12 @@
 
 #include "engine/base/archive.h"
 #include "engine/base/config.h"
-#include "engine/kernel/kernel.h"
+#include "engine/update/update.h"
 
-namespace wolff {
+namespace wolff::internal {
 
-// Decides how long a chain thermalises, and then how many clusters lie between its samples. It goes
-// by counts alone.
+// Decides how long a chain thermalises, and then how many steps lie between its samples. It goes by
+// counts alone. A step is one round of the schedule: for clusters alone, one cluster.
 //
 // It works in rounds of evenly spaced probes of the energy and the order, each round twice as long
 // as the last, until successive probes look independent. A drift, or a correlation time above the
@@ -22,14 +22,14 @@ class WarmUp {
 
   bool done() const { return stage_ == Stage::kDone; }
   // What is left of the current stretch.
-  Quota Remaining() const { return left_; }
+  Work Remaining() const { return left_; }
   // Counts work that stayed within Remaining().
-  void Count(int64_t clusters, int64_t sites);
+  void Count(int64_t steps, int64_t sites);
   // If so, Probe must be called before more work.
   bool wants_probe() const { return stage_ == Stage::kProbing && left_.sites <= 0; }
   void Probe(double energy, double order);
 
-  int64_t ClustersPerSample() const;
+  int64_t StepsPerSample() const;
   void Transfer(Archive& archive);
 
  private:
@@ -38,22 +38,22 @@ class WarmUp {
   enum class Stage : int32_t { kProbing, kFirstHalf, kLastStretch, kDone };
   static constexpr int kProbes = 32;
 
-  void StartStretch(Stage stage, int64_t clusters);
+  void StartStretch(Stage stage, int64_t steps);
   int64_t ProbeSpacing() const;
 
   int64_t sites_;
-  std::optional<int64_t> given_clusters_;
+  std::optional<int64_t> given_steps_;
   std::optional<int64_t> given_interval_;
   std::optional<double> given_sweeps_;
 
   Stage stage_ = Stage::kProbing;
   int32_t round_ = 0;
   int32_t probes_ = 0;
-  Quota left_;
+  Work left_;
   // The recent work, which gives the mean cluster size.
-  Quota recent_;
+  Work recent_;
   std::array<double, kProbes> energies_{};
   std::array<double, kProbes> orders_{};
 };
 
-}  // namespace wolff
+}  // namespace wolff::internal

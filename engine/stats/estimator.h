@@ -42,8 +42,8 @@ struct FieldConjugate {
 
 // What each sample of a run holds, and what can be estimated from it.
 struct SeriesLayout {
-  // Every run starts with these two: the energy per site, and the mean size of the clusters
-  // flipped since the last sample.
+  // Every run starts with the energy per site. One of clusters alone goes on with the mean size of
+  // those flipped since the last sample. Find any other column by its name.
   static constexpr int kEnergy = 0;
   static constexpr int kClusterSize = 1;
 

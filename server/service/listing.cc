@@ -9,7 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "engine/base/errors.h"
-#include "engine/models/description.h"
+#include "engine/models/names.h"
 
 namespace wolff::server {
 namespace {

@@ -1,7 +1,7 @@
 #include "server/spec/list_keys.h"
 
 #include "engine/lattice/names.h"
-#include "engine/models/description.h"
+#include "engine/models/names.h"
 #include "proto/keys.h"
 
 namespace wolff::server {

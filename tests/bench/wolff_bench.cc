@@ -12,7 +12,8 @@
 #include "absl/flags/usage.h"
 #include "absl/strings/numbers.h"
 #include "engine/base/errors.h"
-#include "engine/run/blueprint.h"
+#include "engine/run/prepare.h"
+#include "engine/run/schedule.h"
 #include "engine/simd/targets.h"
 
 ABSL_FLAG(bool, case, false, "time the case that the arguments give");
@@ -25,7 +26,7 @@ ABSL_FLAG(double, coupling, 1, "J");
 ABSL_FLAG(double, warm_up, 100, "sweeps before the timing starts");
 ABSL_FLAG(bool, details, false, "also print the kernel, a measurement's cost and the peak memory");
 
-namespace wolff {
+namespace wolff::internal {
 namespace {
 
 constexpr char kUsage[] =
@@ -59,18 +60,17 @@ absl::StatusOr<RunConfig> ReadCase(const std::vector<char*>& arguments, double& 
   return config;
 }
 
-absl::Status PrintDetails(const Blueprint& blueprint, Kernel& kernel) {
-  Sums sums = blueprint.observer.MakeSample().sums;
+absl::Status PrintDetails(PreparedRun& run, State& state) {
   const double start = CpuSeconds();
   double measured = 0;
   while (measured < 1e7) {
-    WOLFF_RETURN_IF_ERROR(kernel.Measure(sums));
-    measured += static_cast<double>(blueprint.plan.sites);
+    WOLFF_RETURN_IF_ERROR(run.recorder.Sum(state).status());
+    measured += static_cast<double>(run.description.sites);
   }
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   std::printf("kernel %s measure_ns_per_site %.3f peak_kilobytes %ld\n",
-              blueprint.plan.kernel.c_str(), (CpuSeconds() - start) * 1e9 / measured,
+              run.description.kernel.c_str(), (CpuSeconds() - start) * 1e9 / measured,
               usage.ru_maxrss);
   return absl::OkStatus();
 }
@@ -83,34 +83,33 @@ absl::Status TimeCase(const std::vector<char*>& arguments) {
   double seconds = 0;
   const absl::StatusOr<RunConfig> config = ReadCase(arguments, seconds);
   if (!config.ok()) return config.status();
-  const absl::StatusOr<Blueprint> blueprint = DrawBlueprint(*config);
-  if (!blueprint.ok()) return blueprint.status();
-  const RunDescription& plan = blueprint->plan;
-  const Survey survey = blueprint->observer.MakeSurvey(blueprint->lattice);
+  WOLFF_ASSIGN_OR_RETURN(PreparedRun run, PrepareBuiltIn(*config, nullptr));
+  const SumRequest request = run.recorder.MakeRequest(run.lattice);
   AbortCheck never;
-  const auto kernel = blueprint->make_kernel(
-      {*config, blueprint->lattice, survey, plan.kernel == "tile", plan.evertz_x, never});
+  const auto system = run.factory.make({*config, run.lattice, request, never});
+  Schedule schedule(run.description, *system, config->temperature, {}, never);
 
-  Tally tally;
-  const double warm_up = absl::GetFlag(FLAGS_warm_up) * static_cast<double>(plan.sites);
-  WOLFF_RETURN_IF_ERROR(kernel->Flip({kAnyClusters, static_cast<int64_t>(warm_up)}, tally));
+  ClusterTally tally;
+  const double warm_up = absl::GetFlag(FLAGS_warm_up) * static_cast<double>(run.lattice.sites());
+  WOLFF_RETURN_IF_ERROR(
+      schedule.Run({kAnyClusters, static_cast<int64_t>(warm_up)}, tally).status());
   tally = {};
   const double start = CpuSeconds();
   do {
-    WOLFF_RETURN_IF_ERROR(kernel->Flip({kAnyClusters, 1'000'000}, tally));
+    WOLFF_RETURN_IF_ERROR(schedule.Run({kAnyClusters, 1'000'000}, tally).status());
   } while (CpuSeconds() - start < seconds);
   const auto flipped = static_cast<double>(tally.sites);
   std::printf("ns_per_site %.3f mean_cluster %.1f\n", (CpuSeconds() - start) * 1e9 / flipped,
               flipped / static_cast<double>(tally.clusters));
-  return absl::GetFlag(FLAGS_details) ? PrintDetails(*blueprint, *kernel) : absl::OkStatus();
+  return absl::GetFlag(FLAGS_details) ? PrintDetails(run, system->state()) : absl::OkStatus();
 }
 
 }  // namespace
-}  // namespace wolff
+}  // namespace wolff::internal
 
 int main(int argc, char** argv) {
-  absl::SetProgramUsageMessage(wolff::kUsage);
-  const absl::Status status = wolff::TimeCase(absl::ParseCommandLine(argc, argv));
+  absl::SetProgramUsageMessage(wolff::internal::kUsage);
+  const absl::Status status = wolff::internal::TimeCase(absl::ParseCommandLine(argc, argv));
   if (status.ok()) return 0;
   std::fprintf(stderr, "%s\n", std::string(status.message()).c_str());
   return 2;

@@ -1,7 +1,7 @@
 wolff_library(engine_test_support chains.cc LINK wolff_engine GTest::gtest)
 wolff_test(engine_test
-  checkpoint_test.cc formula_test.cc lattice_test.cc plan_test.cc random_test.cc
-  simulation_test.cc stored_choices_test.cc system_test.cc
+  checkpoint_test.cc custom_model_test.cc ensemble_test.cc format1_test.cc formula_test.cc
+  lattice_test.cc plan_test.cc random_test.cc resolved_run_test.cc simulation_test.cc system_test.cc
   LINK engine_test_support)
 
 # The physics takes a few minutes, so ctest runs it in parts.

@@ -6,9 +6,8 @@
 #include <functional>
 #include <numbers>
 
-#include "engine/lattice/lattice.h"
+#include "engine/lattice/disorder.h"
 #include "engine/models/site_field.h"
-#include "engine/random/rng.h"
 #include "tests/engine/chains.h"
 
 namespace wolff::testing {
@@ -28,8 +27,7 @@ using Configuration = std::vector<float>;
 
 std::map<Configuration, double> BoltzmannWeights(const TinyModel& model, const RunConfig& config) {
   const Lattice lattice = Lattice::Named(config.lattice, config.size, config.boundary).value();
-  const Graph graph = lattice.BuildGraph({config.dilution, config.negative_bonds,
-                                          HashKeys({config.disorder_seed, config.realization})});
+  const Graph graph = lattice.BuildGraph(Disorder(config).bonds());
   const SiteField random(config, graph.sites(), 1);
   std::map<Configuration, double> weights;
   double total = 0;
@@ -120,7 +118,9 @@ std::vector<TinyModel> TinyModels() {
       TinyModel on_kernel = model;
       // Samples this far apart are independent, as the test needs.
       on_kernel.flags += std::string(" --clusters-per-sample 31 --kernel ") + kernel;
-      if (PlanRun(Flags(on_kernel.flags)).ok()) cases.push_back(on_kernel);
+      const RunConfig config = Flags(on_kernel.flags);
+      const bool tiles_apply = !Disorder(config).random_bonds() && config.height_coupling.empty();
+      if (tiles_apply || config.kernel == "general") cases.push_back(on_kernel);
     }
   }
   return cases;

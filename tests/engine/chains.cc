@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <fstream>
 #include <iomanip>
 #include <sstream>
 #include <stdexcept>
@@ -110,8 +111,15 @@ Columns Series(const RunConfig& config, int64_t samples) {
   return columns;
 }
 
-Sampler::Sampler(const RunConfig& config)
-    : temperature_(config.temperature), simulation_(Start(config)) {}
+std::vector<std::vector<std::string>> ReadTable(const std::string& path) {
+  std::ifstream file(path);
+  if (!file) throw std::runtime_error("cannot read " + path);
+  std::vector<std::vector<std::string>> rows;
+  for (std::string line; std::getline(file, line);) rows.push_back(absl::StrSplit(line, '\t'));
+  return rows;
+}
+
+Sampler::Sampler(const RunConfig& config) : simulation_(Start(config)) {}
 
 Estimates Sampler::Add(int64_t samples) {
   constexpr int64_t kChunk = 1 << 16;
@@ -123,7 +131,8 @@ Estimates Sampler::Add(int64_t samples) {
   const SeriesLayout& layout = simulation_->plan().series;
   std::vector<Estimator> all = layout.observables;
   all.insert(all.end(), layout.correlation_function.begin(), layout.correlation_function.end());
-  const std::vector<Estimate> estimates = EstimateReplicas({&summary_}, all, temperature_);
+  const std::vector<Estimate> estimates =
+      EstimateReplicas({&summary_}, all, simulation_->temperature());
   Estimates by_name;
   for (size_t i = 0; i < all.size(); ++i) by_name[all[i].name] = estimates[i];
   return by_name;

@@ -6,10 +6,13 @@
 #include <string>
 #include <vector>
 
+#include "engine/lattice/disorder.h"
 #include "engine/run/simulation.h"
 #include "engine/stats/estimate.h"
 
 namespace wolff::testing {
+
+using namespace internal;
 
 using Columns = std::vector<std::vector<double>>;
 using Estimates = std::map<std::string, Estimate>;
@@ -26,15 +29,18 @@ RunConfig Flags(const std::string& flags);
 std::unique_ptr<Simulation> Start(const RunConfig& config);
 Columns Series(const RunConfig& config, int64_t samples);
 
+// The rows of a table of tests/data, split at tabs.
+std::vector<std::vector<std::string>> ReadTable(const std::string& path);
+
 // A chain whose samples are summarised as they come.
 class Sampler {
  public:
   explicit Sampler(const RunConfig& config);
+  explicit Sampler(std::unique_ptr<Simulation> simulation) : simulation_(std::move(simulation)) {}
   // Returns the estimates from all samples so far.
   Estimates Add(int64_t samples);
 
  private:
-  double temperature_;
   std::unique_ptr<Simulation> simulation_;
   SeriesSummary summary_;
 };

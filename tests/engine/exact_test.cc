@@ -3,9 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
-#include <fstream>
 
-#include "absl/strings/str_split.h"
 #include "engine/simd/targets.h"
 #include "tests/engine/chains.h"
 
@@ -20,13 +18,10 @@ struct ExactCase {
 };
 
 std::vector<ExactCase> ReadExactTable(const std::string& name) {
-  std::ifstream file(std::string(WOLFF_TEST_DATA) + "/reference/" + name);
-  std::string line;
-  std::getline(file, line);
-  const std::vector<std::string> header = absl::StrSplit(line, '\t');
+  const auto table = ReadTable(std::string(WOLFF_TEST_DATA) + "/reference/" + name);
+  const std::vector<std::string>& header = table.front();
   std::vector<ExactCase> rows;
-  while (std::getline(file, line)) {
-    const std::vector<std::string> cells = absl::StrSplit(line, '\t');
+  for (const std::vector<std::string>& cells : std::span(table).subspan(1)) {
     ExactCase& row = rows.emplace_back(ExactCase{cells[0]});
     for (size_t c = 1; c < cells.size(); ++c) {
       if (!cells[c].empty()) row.values[header[c]] = std::stod(cells[c]);
@@ -35,31 +30,48 @@ std::vector<ExactCase> ReadExactTable(const std::string& name) {
   return rows;
 }
 
+// These two go by the manual, and never ask the engine: a case that it refuses must fail.
+bool TileKernelApplies(const RunConfig& config) {
+  const bool lattice =
+      config.lattice.empty() || config.lattice == "hypercubic" || config.lattice == "triangular";
+  const bool packed = config.model == "ising" || config.model == "potts";
+  return lattice && !config.edges && config.size.size() <= 3 && config.height_coupling.empty() &&
+         !(packed && config.evertz_x);
+}
+
+std::vector<std::string> MovesOf(const RunConfig& config) {
+  if (config.model != "xy" && config.model != "heisenberg" && config.model != "vector")
+    return {"auto"};
+  std::vector<std::string> moves = {"uniform", "small", "mixed"};
+  if (!config.potential.empty()) moves.emplace_back("symmetric");
+  if (config.potential.ends_with("*theta)")) moves.emplace_back("harmonic");
+  return moves;
+}
+
 std::vector<ExactCase> OnEachKernelAndMove(const std::string& table) {
   std::vector<ExactCase> cases;
   for (const ExactCase& row : ReadExactTable(table)) {
-    std::vector<std::string> moves = {"auto"};
-    if (PlanRun(Flags(row.flags)).value().n > 0)
-      moves = {"uniform", "small", "mixed", "harmonic", "symmetric"};
-    for (const std::string& move : moves) {
-      for (const char* kernel : {"general", "tile"}) {
-        const std::string flags = row.flags + " --kernel " + kernel + " --move " + move;
-        const bool may_not_apply =
-            move == "harmonic" || move == "symmetric" || kernel == std::string("tile");
-        if (!may_not_apply || PlanRun(Flags(flags)).ok()) cases.push_back({flags, row.values});
-      }
+    for (const std::string& move : MovesOf(Flags(row.flags))) {
+      cases.push_back({row.flags + " --kernel general --move " + move, row.values});
+      if (!TileKernelApplies(Flags(row.flags))) continue;
+      cases.push_back({row.flags + " --kernel tile --move " + move, row.values});
     }
   }
   return cases;
 }
 
-// Whether a bias of 1% would stand four errors out.
-bool ExposesOnePercent(const Estimates& estimates, const ExactCase& exact) {
-  for (const char* name : {"energy", "magnetization_squared"}) {
-    if (!exact.values.contains(name)) continue;
-    if (!(estimates.at(name).error <= 0.0025 * std::abs(exact.values.at(name)))) return false;
+// The largest error that a comparison may have. A bias of 1% in the energy or in m^2 then stands
+// four errors out, as does one of 4% in anything else. What may cancel to nearly 0 is judged
+// against the size of its terms.
+double ErrorCap(const std::string& name, const std::map<std::string, double>& exact) {
+  double scale = std::abs(exact.at(name));
+  if (name == "magnetization") {
+    const auto squared = exact.find("magnetization_squared");
+    scale = std::max(scale, squared == exact.end() ? 0.25 : std::sqrt(squared->second));
   }
-  return true;
+  if (name == "correlation_2" || name == "ordering" || name == "helicity_modulus")
+    scale = std::max(scale, 0.25);
+  return (name == "energy" || name == "magnetization_squared" ? 0.0025 : 0.01) * scale;
 }
 
 // <cluster_size> = N <m^2> for a ferromagnet whose field favours one state everywhere.
@@ -69,31 +81,36 @@ bool ClusterSizeIsSquaredMagnetization(const RunConfig& config) {
          config.field_components.empty() && config.potential.empty() && !config.evertz_x;
 }
 
-void ExpectExact(const RunConfig& config, const ExactCase& exact) {
+void ExpectExact(const RunConfig& config, const ExactCase& row) {
   constexpr int64_t kStep = 20'000;
   Sampler sampler(config);
-  Estimates estimates;
-  int64_t samples = 0;
-  do {
+  Estimates estimates = sampler.Add(kStep);
+  std::map<std::string, double> exact = row.values;
+  if (exact.contains("magnetization_squared")) {
+    const double squared = exact.at("magnetization_squared");
+    if (estimates.contains("improved_magnetization_squared"))
+      exact["improved_magnetization_squared"] = squared;
+    if (ClusterSizeIsSquaredMagnetization(config))
+      exact["cluster_size"] = PlanRun(config)->sites * squared;
+  }
+  int64_t samples = kStep;
+  const auto too_wide = [&](const auto& entry) {
+    return !(estimates.at(entry.first).error <= ErrorCap(entry.first, exact));
+  };
+  for (auto wide = exact.end(); (wide = std::ranges::find_if(exact, too_wide)) != exact.end();) {
     const int64_t more = std::max(kStep, samples / 4);
     estimates = sampler.Add(more);
-    ASSERT_LT(samples += more, 2000 * kStep) << "the errors do not shrink";
-  } while (!ExposesOnePercent(estimates, exact));
-  for (const auto& [name, value] : exact.values) ExpectWithinErrors(estimates, name, value);
-  if (!exact.values.contains("magnetization_squared")) return;
-  const double squared = exact.values.at("magnetization_squared");
-  if (estimates.contains("improved_magnetization_squared")) {
-    ExpectWithinErrors(estimates, "improved_magnetization_squared", squared);
+    ASSERT_LT(samples += more, 2000 * kStep)
+        << "the error of " << wide->first << " does not shrink";
   }
-  if (ClusterSizeIsSquaredMagnetization(config)) {
-    ExpectWithinErrors(estimates, "cluster_size", PlanRun(config)->sites * squared);
-  }
+  for (const auto& [name, value] : exact) ExpectWithinErrors(estimates, name, value);
 }
 
 class ExactTest : public ::testing::TestWithParam<ExactCase> {};
 
 TEST_P(ExactTest, Matches) {
   RunConfig config = Flags(GetParam().flags);
+  ASSERT_TRUE(PlanRun(config).ok()) << PlanRun(config).status();
   config.sweeps_per_sample = std::max(2.0, 30.0 / PlanRun(config)->sites);
   ExpectExact(config, GetParam());
   if (config.kernel != "tile") return;
@@ -118,11 +135,10 @@ INSTANTIATE_TEST_SUITE_P(Reference, ExactTest,
 INSTANTIATE_TEST_SUITE_P(More, ExactTest,
                          ::testing::ValuesIn(OnEachKernelAndMove("more_exact.tsv")));
 
-TEST(ExactTableTest, TheTileKernelTakesEveryReferenceRow) {
+TEST(ExactTableTest, EveryReferenceRowRunsOnTheTileKernelToo) {
   const std::vector<ExactCase> rows = ReadExactTable("exact.tsv");
   EXPECT_EQ(rows.size(), 29);
-  for (const ExactCase& row : rows)
-    EXPECT_TRUE(PlanRun(Flags(row.flags + " --kernel tile")).ok()) << row;
+  for (const ExactCase& row : rows) EXPECT_TRUE(TileKernelApplies(Flags(row.flags))) << row;
 }
 
 }  // namespace

@@ -5,12 +5,14 @@
 #include <cmath>
 #include <set>
 
-#include "engine/cluster/tile/grid.h"
 #include "engine/lattice/colouring.h"
 #include "engine/models/site_field.h"
+#include "engine/state/tiles/grid.h"
 
 namespace wolff::testing {
 namespace {
+
+using namespace internal;
 
 TEST(LatticeTest, HasTheRightCoordinationAndBondLength) {
   for (const auto& [name, dimensions, degree, length] : {std::tuple{"hypercubic", 1, 2, 1.0},
@@ -48,6 +50,30 @@ TEST(LatticeTest, KnowsFrustrationWithoutBuildingItself) {
       const Colouring colouring = ColourSites(lattice.BuildGraph(), [](double w) { return w < 0; });
       EXPECT_EQ(lattice.Frustrated(1), colouring.signs.empty()) << name << code;
     }
+  }
+}
+
+TEST(LatticeTest, FindsItsTwoHalvesFromItsCell) {
+  for (const auto& [name, size, boundary, bipartite] :
+       {std::tuple<const char*, std::vector<int64_t>, const char*, bool>{
+            "square", {4, 6}, "periodic", true},
+        {"square", {4, 5}, "periodic", false},
+        {"square", {3, 5}, "open", true},
+        {"cubic", {4, 1, 2}, "periodic", true},
+        {"honeycomb", {3, 5}, "periodic", true},
+        {"bcc", {3, 1, 2}, "periodic", true},
+        {"triangular", {6, 6}, "open", false},
+        {"kagome", {2, 2}, "periodic", false},
+        {"fcc", {2, 2, 2}, "periodic", false},
+        {"complete", {2}, "open", true},
+        {"complete", {3}, "open", false}}) {
+    const Lattice lattice = Lattice::Named(name, size, {boundary}).value();
+    ASSERT_EQ(lattice.bipartite(), bipartite) << name;
+    const std::vector<int8_t> signs =
+        ColourSites(lattice.BuildGraph(), [](double) { return true; }).signs;
+    ASSERT_EQ(signs.empty(), !bipartite) << name;
+    for (Site site = 0; site < signs.size(); ++site)
+      EXPECT_EQ(lattice.Sublattice(site), signs[site]) << name;
   }
 }
 

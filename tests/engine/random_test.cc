@@ -3,13 +3,15 @@
 #include <bit>
 #include <cmath>
 
-#include "engine/cluster/tile/bond_chance.h"
 #include "engine/random/rng.h"
 #include "engine/random/word_pool.h"
+#include "engine/update/clusters/tiles/bond_chance.h"
 #include "tests/engine/chains.h"
 
 namespace wolff::testing {
 namespace {
+
+using namespace internal;
 
 void ExpectBinomial(double count, double trials, double chance) {
   EXPECT_NEAR(count, trials * chance, kSigmas * std::sqrt(trials * chance * (1 - chance)))

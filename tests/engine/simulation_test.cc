@@ -77,6 +77,70 @@ TEST(SimulationTest, SpinsAreReadInTheGhostsFrame) {
   }
 }
 
+TEST(SimulationTest, TheDisorderSeedDefaultsToTheSeed) {
+  RunConfig config = Flags("--model ising --size 8x8 -T 2.3 --dilution 0.3 --random-field 0.2");
+  const Columns by_default = Series(config, 10);
+  config.disorder_seed = config.seed;
+  EXPECT_TRUE(Series(config, 10) == by_default);
+  config.disorder_seed = 0;
+  EXPECT_FALSE(Series(config, 10) == by_default);
+}
+
+TEST(SimulationTest, StepsAndMeasuresAsItsSamplesDo) {
+  const RunConfig config =
+      Flags("--model xy --size 9x9 -T 1 -H 0.1 --thermalization 0 --clusters-per-sample 5");
+  const Columns series = Series(config, 4);
+  const auto simulation = Start(config);
+  for (int sample = 0; sample < 4; ++sample) {
+    ASSERT_TRUE(simulation->Step(5).ok());
+    const std::vector<double> row = simulation->Measure().value();
+    for (size_t c = 0; c < row.size(); ++c) EXPECT_EQ(row[c], series[c][sample]) << c;
+  }
+  EXPECT_EQ(simulation->progress().samples, 0);
+}
+
+TEST(SimulationTest, TakesTheSpinsThatItGives) {
+  for (const char* model :
+       {"ising", "potts --q 5", "clock --q 7", "heisenberg", "vector --n 9", "dgm"}) {
+    const auto source = Start(Flags(std::string("--size 9x5 -T 2 -H 0.3 --model ") + model));
+    ASSERT_TRUE(source->Step(200).ok());
+    const double energy = source->Measure()->front();
+    std::vector<float> spins(45 * std::max(1, source->plan().n));
+    source->ReadSpins(0, spins);
+    for (const char* kernel : {"tile", "general"}) {
+      SCOPED_TRACE(std::string(model) + " " + kernel);
+      const auto copy = Start(
+          Flags(std::string("--size 9x5 -T 2 -H 0.3 --model ") + model + " --kernel " + kernel));
+      // The ghost has then left the identity.
+      ASSERT_TRUE(copy->Step(33).ok());
+      ASSERT_TRUE(copy->SetSpins(spins).ok());
+      for (const float bad : {0.5F, -3e9F, NAN}) {
+        std::vector<float> damaged(spins.size(), bad);
+        std::copy_n(spins.rbegin(), spins.size() / 45, damaged.begin());
+        EXPECT_TRUE(absl::IsInvalidArgument(copy->SetSpins(damaged))) << bad;
+      }
+      EXPECT_TRUE(absl::IsInvalidArgument(copy->SetSpins(std::span(spins).subspan(1))));
+      EXPECT_NEAR(copy->Measure()->front(), energy, 1e-5);
+    }
+  }
+}
+
+TEST(SimulationTest, ThermalisesAgainAtANewTemperature) {
+  const RunConfig config = Flags("--model ising --size 64x64 -T 0.5");
+  auto simulation = Start(config);
+  Columns columns;
+  ASSERT_TRUE(simulation->Advance(3, {}, columns).ok());
+  EXPECT_TRUE(absl::IsInvalidArgument(simulation->SetTemperature(-1)));
+  EXPECT_TRUE(simulation->progress().thermalized);
+  ASSERT_TRUE(simulation->SetTemperature(2.269185).ok());
+  EXPECT_FALSE(simulation->progress().thermalized);
+  simulation = Simulation::Restore(config, simulation->Checkpoint()).value();
+  const Estimates estimates = Sampler(std::move(simulation)).Add(5000);
+  ExpectWithinErrors(estimates, "energy", -1.4239391);
+  ExpectWithinErrors(estimates, "specific_heat", 2.1922085);
+  EXPECT_LT(estimates.at("energy").error, 0.0025);
+}
+
 TEST(SimulationTest, StopsAtAPotentialThatIsNotANumberOnOneSite) {
   for (const char* rest : {"s --model ising --kernel tile", "s --model ising --kernel general",
                            "s1 --model xy --kernel tile", "s1 --model xy --kernel general"}) {

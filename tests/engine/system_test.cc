@@ -1,6 +1,6 @@
 // The library's interface, through a model of the test's own.
 
-#include "engine/cluster/system.h"
+#include "engine/update/clusters/system.h"
 
 #include <gtest/gtest.h>
 

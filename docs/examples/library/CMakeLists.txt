@@ -11,7 +11,7 @@ elseif(NOT TARGET wolff::engine)
   find_package(wolff REQUIRED)
 endif()
 
-foreach(example ising ashkin_teller)
+foreach(example ising ashkin_teller simulation)
   add_executable(${example} ${example}.cc)
   target_link_libraries(${example} PRIVATE wolff::engine)
 endforeach()

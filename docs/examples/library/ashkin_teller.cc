@@ -3,6 +3,7 @@
 
 #include <wolff/wolff.h>
 
+#include <array>
 #include <cstdio>
 #include <vector>
 
@@ -29,24 +30,27 @@ struct AshkinTeller {
     return kMoves[rng.Below(3)];
   }
 
+  // With these three, a Simulation can run it. The magnetization is the mean of (a, b).
+  static std::array<double, 2> ToVector(Spin s) { return {1.0 * s.a, 1.0 * s.b}; }
+  static Spin FromVector(std::array<double, 2> v) { return {v[0] < 0 ? -1 : 1, v[1] < 0 ? -1 : 1}; }
+  static Spin RandomSpin(wolff::Rng& rng) { return FromVector({rng.Normal(), rng.Normal()}); }
+
   double j;
   double k;
   double field;
 };
 
 int main() {
-  constexpr double kTemperature = 3;
-  const wolff::Lattice lattice = wolff::Lattice::Named("square", {3, 3}).value();
-  wolff::System system(AshkinTeller{.j = 1, .k = 0.4, .field = 0.2}, lattice.BuildGraph(),
-                       kTemperature);
-  wolff::Rng rng({/*seed=*/1});
+  const wolff::RunConfig config = {.size = {3, 3}, .temperature = 3, .seed = 1};
+  const auto simulation =
+      wolff::CreateSimulation(AshkinTeller{.j = 1, .k = 0.4, .field = 0.2}, config).value();
+  std::vector<std::vector<double>> columns;
+  if (!simulation->Advance(50'000, {}, columns).ok()) return 1;
 
-  std::vector<std::vector<double>> columns(1);
-  for (int sample = -100; sample < 200'000; ++sample) {
-    for (int i = 0; i < 5; ++i) system.Step(rng);
-    if (sample >= 0) columns[0].push_back(system.Energy() / lattice.sites());
+  const auto& observables = simulation->plan().series.observables;
+  const auto estimates = wolff::EstimateSeries(columns, observables, config.temperature);
+  for (size_t i = 0; i < estimates.size(); ++i) {
+    std::printf("%s %.5f +- %.5f\n", observables[i].name.c_str(), estimates[i].mean,
+                estimates[i].error);
   }
-  const wolff::Observable mean[] = {{.name = "energy", .column = 0}};
-  const wolff::Estimate energy = wolff::EstimateSeries(columns, mean, kTemperature)[0];
-  std::printf("energy %.5f +- %.5f\n", energy.mean, energy.error);
 }

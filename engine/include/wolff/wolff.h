@@ -1,16 +1,18 @@
 #pragma once
 
-// The library's whole public interface. docs/library.md introduces it.
+// The library's whole public interface. docs/library.md introduces it. Whatever stands in the
+// namespace wolff::internal is no part of it, and may change in any release.
 
-// Your own model on any graph.
-#include "engine/cluster/model.h"
-#include "engine/cluster/system.h"
+// Clusters of your own model on any graph, one at a time.
 #include "engine/lattice/graph.h"
 #include "engine/lattice/lattice.h"
+#include "engine/models/model.h"
 #include "engine/random/rng.h"
+#include "engine/update/clusters/system.h"
 
-// The built-in models, on the fastest kernel that applies, and their error bars.
+// Whole runs of a built-in model or your own, and their error bars.
 #include "engine/base/config.h"
+#include "engine/run/custom_simulation.h"
 #include "engine/run/ensemble.h"
 #include "engine/run/plan.h"
 #include "engine/run/simulation.h"

@@ -1,0 +1,63 @@
+#include "engine/measure/measurement.h"
+
+#include <numeric>
+
+#include "absl/strings/str_cat.h"
+
+namespace wolff::internal {
+
+SeriesBuilder::SeriesBuilder(const std::vector<std::string>* columns)
+    : takes_all_(columns == nullptr) {
+  if (takes_all_) return;
+  layout.columns = *columns;
+  values.resize(columns->size());
+  for (int c = 0; c < std::ssize(*columns); ++c) index_.emplace((*columns)[c], c);
+}
+
+std::optional<int> SeriesBuilder::Column(const std::string& name, Value value, bool by_default) {
+  if (takes_all_ && by_default) {
+    index_.emplace(name, values.size());
+    layout.columns.push_back(name);
+    values.emplace_back();
+  }
+  const std::optional<int> column = Find(name);
+  if (column) values[*column] = std::move(value);
+  return column;
+}
+
+std::optional<int> SeriesBuilder::Mean(const std::string& name, Value value, bool reweightable) {
+  const std::optional<int> column = Column(name, std::move(value));
+  if (column) layout.observables.push_back({name, *column, {}, reweightable});
+  return column;
+}
+
+std::optional<int> SeriesBuilder::Find(const std::string& name) const {
+  const auto found = index_.find(name);
+  return found == index_.end() ? std::nullopt : std::optional(found->second);
+}
+
+void SeriesBuilder::Derived(const std::string& name, int column, Derive derive) {
+  layout.observables.push_back({name, column, std::move(derive)});
+}
+
+double NormSquared(const std::vector<double>& vector) {
+  return std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0);
+}
+
+SeriesBuilder::Derive MagnetizationSpread(const SeriesBuilder& series, const SpinSpace& spins) {
+  const std::optional<int> square = series.Find("magnetization_squared");
+  const std::optional<int> first = series.Find("magnetization");
+  if (!square || !first) return {};
+  std::vector<int> components = {*first};
+  for (int c = 2; c <= spins.components; ++c) {
+    if (const auto column = series.Find(absl::StrCat("magnetization_", c)))
+      components.push_back(*column);
+  }
+  return [square = *square, components](const Moments& m) {
+    double variance = m.mean[square];
+    for (const int column : components) variance -= Square(m.mean[column]);
+    return std::max(variance, 0.0);
+  };
+}
+
+}  // namespace wolff::internal

@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "engine/models/runnable.h"
+#include "engine/state/state.h"
+#include "engine/stats/estimator.h"
+
+namespace wolff::internal {
+
+// What is being measured.
+struct Subject {
+  const Lattice& lattice;
+  const SpinSpace& spins;
+  // The axes of the structure factor and of the correlation function, or -1 for none.
+  int wave_axis = -1;
+  int correlation_axis = -1;
+  // The k of a k-fold field, or 0.
+  int harmonic = 0;
+  // <m^2> = weight * <(sum of a cluster's projections)^2 / its size> / N, or 0 if that is not so.
+  double improved_weight = 0;
+
+  double sites() const { return static_cast<double>(lattice.sites()); }
+};
+
+// What a measurement sees at one moment.
+struct Sample {
+  // For anything that the sums do not hold.
+  const State& state;
+  // Their vectors have the components of a spin: for Potts spins, along Helmert's axes.
+  const Sums& sums;
+  // The number of samples before this one.
+  int64_t index = 0;
+  // Means over the clusters since the last sample.
+  double cluster_size = 0;
+  double improved = 0;
+};
+
+// Takes a measurement's offers of columns and estimators. A run records the columns that it was
+// resolved with, in their order, so a measurement must expect any offer to be declined.
+class SeriesBuilder {
+ public:
+  using Value = std::function<double(const Sample&)>;
+  using Derive = std::function<double(const Moments&)>;
+  // The optional parts of Sums.
+  struct Needs {
+    bool wave = false;
+    bool twist = false;
+    bool staggered = false;
+    bool ordering = false;
+  };
+
+  // Without `columns`, it takes every offer that is made by default.
+  explicit SeriesBuilder(const std::vector<std::string>* columns);
+
+  // Each returns the column's index, if it is recorded. A mean is also an observable.
+  std::optional<int> Column(const std::string& name, Value value, bool by_default = true);
+  std::optional<int> Mean(const std::string& name, Value value, bool reweightable = true);
+  // A column of an earlier measurement.
+  std::optional<int> Find(const std::string& name) const;
+  // An observable that is a function of columns. It reports the tau of `column`.
+  void Derived(const std::string& name, int column, Derive derive);
+
+  SeriesLayout layout;
+  Needs needs;
+  // By column. One is empty if nothing offered that column.
+  std::vector<Value> values;
+  // Work that several columns share, done before any of them is evaluated.
+  std::vector<std::function<void(const Sample&)>> preparations;
+
+ private:
+  bool takes_all_;
+  std::map<std::string, int> index_;
+};
+
+// Each file in observables/ defines one of these, with the file's name, in the namespace
+// `observables`. The build finds it there.
+struct Measurement {
+  // They declare in rising order of rank, which is the order of the results.
+  int rank;
+  void (*declare)(const Subject& subject, SeriesBuilder& series);
+};
+
+inline double Square(double x) { return x * x; }
+double NormSquared(const std::vector<double>& vector);
+
+// <|m|^2> - |<m>|^2, from the magnetization's columns. Empty if the run lacks them.
+SeriesBuilder::Derive MagnetizationSpread(const SeriesBuilder& series, const SpinSpace& spins);
+
+}  // namespace wolff::internal

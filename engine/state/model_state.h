@@ -1,0 +1,109 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "engine/models/runnable.h"
+#include "engine/state/state.h"
+
+namespace wolff::internal {
+
+// The parts of a state that go through the spins one at a time.
+template <RunnableModel M>
+class ModelState : public State {
+ public:
+  using Spin = typename M::Spin;
+
+  virtual const M& model() const = 0;
+  // The inverse of the ghost's transform.
+  virtual typename M::Transform& frame() = 0;
+
+  void Randomize(Rng& rng) final {
+    frame() = model().Identity();
+    for (int64_t site = 0; site < setup_.lattice.sites(); ++site) {
+      SetBareSpin(site, model().RandomSpin(rng));
+    }
+  }
+
+  absl::Status SetSpins(std::span<const float> values) final {
+    const int64_t sites = setup_.lattice.sites();
+    const int64_t width = std::max(1, model().Space().n);
+    if (std::ssize(values) != sites * width) {
+      return absl::InvalidArgumentError("spins: give " + std::to_string(width) +
+                                        " value(s) for each of the " + std::to_string(sites) +
+                                        " sites, not " + std::to_string(values.size()) + " in all");
+    }
+    for (int64_t site = 0; site < sites; ++site) {
+      if (AreSpin(values.subspan(site * width, width))) continue;
+      return absl::InvalidArgumentError(
+          "spins: site " + std::to_string(site) +
+          " has no spin of this model; give values as ReadSpins does");
+    }
+    frame() = model().Identity();
+    for (int64_t site = 0; site < sites; ++site) {
+      SetBareSpin(site, model().Restored(model().Import(&values[site * width])));
+    }
+    return absl::OkStatus();
+  }
+
+  void ReadSpins(int64_t first, std::span<float> values) const final {
+    for (float* next = values.data(); next < values.data() + values.size();) {
+      next = model().Export(PhysicalSpin(first++), next);
+    }
+  }
+
+  void Correlate(int axis, int64_t turn, std::span<double> by_distance) const final {
+    const Lattice& lattice = setup_.lattice;
+    const int64_t length = lattice.size()[axis];
+    const int64_t stride = lattice.stride(axis);
+    const int64_t lines = lattice.sites() / length;
+    const int64_t distances = std::ssize(by_distance);
+    // About four products a site, whatever the size.
+    const int64_t chosen = std::clamp<int64_t>(4 * lines / distances, 1, lines);
+    std::ranges::fill(by_distance, 0);
+    std::vector<Spin> line(length + distances);
+    for (int64_t i = 0; i < chosen; ++i) {
+      const int64_t index = (turn % lines * chosen + i) % lines;
+      const int64_t start = index / stride * stride * length + index % stride;
+      for (int64_t x = 0; x < std::ssize(line); ++x) {
+        line[x] = x < length ? PhysicalSpin(start + x * stride) : line[x - length];
+      }
+      for (int64_t distance = 0; distance < distances; ++distance) {
+        const int64_t pairs = lattice.periodic(axis) ? length : length - distance;
+        double sum = 0;
+        for (int64_t x = 0; x < pairs; ++x) sum += model().Correlation(line[x], line[x + distance]);
+        by_distance[distance] += sum / static_cast<double>(pairs * chosen);
+      }
+    }
+  }
+
+  absl::Status status() const final { return model().status(); }
+
+ protected:
+  using State::State;
+
+  virtual Spin PhysicalSpin(Site site) const = 0;
+  virtual void SetBareSpin(Site site, const Spin& spin) = 0;
+
+  void TransferFrame(Archive& archive) {
+    model().VisitParts(frame(), [&](auto part) { archive.Span(part); });
+    if (archive.reading()) archive.Require(model().IsTransform(frame()));
+  }
+
+ private:
+  bool AreSpin(std::span<const float> values) const {
+    constexpr float kLargest = 0x1p21F;
+    constexpr float kRounding = 1e-3F;
+    if (!std::ranges::all_of(values, [](float x) { return std::abs(x) <= kLargest; })) return false;
+    const Spin spin = model().Import(values.data());
+    if (!model().IsSpin(spin)) return false;
+    float exact[kMaxComponents];
+    model().Export(model().Restored(spin), exact);
+    return std::equal(values.begin(), values.end(), exact,
+                      [](float a, float b) { return std::abs(a - b) <= kRounding; });
+  }
+};
+
+}  // namespace wolff::internal

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+
+#include "engine/state/tiles/packed_state.h"
+#include "engine/update/update.h"
+
+namespace wolff::internal {
+
+// The tile kernel's clusters of Ising and Potts spins.
+std::unique_ptr<Update> MakeClusters(PackedState& state, const UpdateSetup& setup);
+
+// Whether they can use SameStateFlood, which is quicker and smaller than MarkedFlood.
+bool ClustersHoldOneState(const Lattice& lattice, const PottsModel& model);
+
+}  // namespace wolff::internal
