@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "engine/run/plan.h"
-#include "engine/update/registry.h"
+#include "engine/run/update_registry.h"
 
 namespace wolff::internal {
 

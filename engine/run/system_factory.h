@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "engine/models/runnable.h"
-#include "engine/update/registry.h"
+#include "engine/run/update_registry.h"
 
 namespace wolff::internal {
 
