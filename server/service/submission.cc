@@ -88,8 +88,13 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     if (same) return DescribeJob(backend, same->row, std::move(same->spec));
   }
   const std::string shortage = MemoryShortage(backend, plan);
+  // Asking may cost a system call.
+  int runs = 0;
+  const auto check_caller = [&] {
+    return ++runs % 64 == 0 ? call.context.Check() : absl::OkStatus();
+  };
   // Before the write, for which every other would wait.
-  const JobChoices choices = ResolveJob(plan.spec, *tables);
+  WOLFF_ASSIGN_OR_RETURN(const JobChoices choices, ResolveJob(plan.spec, *tables, check_caller));
   const std::vector<storage::UnitRow> units =
       GroupChains(plan, MemoryPerThread(backend.scheduler.load()));
 

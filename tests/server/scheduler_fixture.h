@@ -26,11 +26,8 @@ class SchedulerFixture : public testing::Test {
   }
 
   void Submit(const v1::JobSpec& spec, const std::vector<storage::UnitRow>& units = {}) {
-    Submit(PlanJob(spec, {}).value(), ResolveJob(spec, {}), units);
-  }
-
-  void Submit(const JobPlan& plan, const JobChoices& choices,
-              const std::vector<storage::UnitRow>& units) {
+    const JobPlan plan = PlanJob(spec, {}).value();
+    const JobChoices choices = ResolveJob(plan.spec, {}, [] { return absl::OkStatus(); }).value();
     WriteAndRecover([&](storage::Connection& connection) {
       return CreateJob(connection, "ada", plan, choices, units).status();
     });

@@ -58,12 +58,14 @@ absl::Status WithoutChoices(storage::RunKey run, absl::string_view problem) {
 
 }  // namespace
 
-JobChoices ResolveJob(const v1::JobSpec& spec, const JobTables& tables) {
+absl::StatusOr<JobChoices> ResolveJob(const v1::JobSpec& spec, const JobTables& tables,
+                                      absl::FunctionRef<absl::Status()> before_run) {
   JobChoices choices = {.runs = std::vector<storage::ChoiceNumbers>(RunCount(spec))};
   TextNumbers numbers;
   ResolvedRun last;
   storage::ChoiceNumbers last_numbers;
   for (int run = 0; run < std::ssize(choices.runs); ++run) {
+    WOLFF_RETURN_IF_ERROR(before_run());
     absl::StatusOr<ResolvedRun> resolved = Resolve(ConfigOfRun(spec, tables, run));
     if (!resolved.ok()) continue;
     if (*resolved != last) {

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "engine/run/plan.h"
 #include "server/spec/job_tables.h"
@@ -21,8 +22,10 @@ struct JobChoices {
   std::vector<storage::ChoiceNumbers> runs;
 };
 
-// A run that the engine refuses gets no choices, and fails when it starts.
-JobChoices ResolveJob(const v1::JobSpec& spec, const JobTables& tables);
+// A run that the engine refuses gets no choices, and fails when it starts. A large job takes
+// seconds, so `before_run` is called for each run, and its error ends the work.
+absl::StatusOr<JobChoices> ResolveJob(const v1::JobSpec& spec, const JobTables& tables,
+                                      absl::FunctionRef<absl::Status()> before_run);
 
 // FAILED_PRECONDITION if the stored choices are damaged. For a run with none, the engine's refusal.
 absl::StatusOr<ResolvedRun> LoadResolvedRun(storage::Connection& connection,

@@ -26,10 +26,7 @@ class Format1Upgrade {
       WOLFF_ASSIGN_OR_RETURN(const std::vector<storage::JobRow> jobs,
                              storage::ListJobs(connection_, {}, first, kJobsAtOnce));
       if (jobs.empty()) return absl::OkStatus();
-      for (const storage::JobRow& job : jobs) {
-        WOLFF_RETURN_IF_ERROR(UpgradeJob(job.id));
-        Report(job);
-      }
+      for (const storage::JobRow& job : jobs) WOLFF_RETURN_IF_ERROR(UpgradeJob(job.id));
       first = jobs.back().id - 1;
     }
   }
@@ -43,7 +40,12 @@ class Format1Upgrade {
     if (const absl::Status status = LoadTables(*spec); !status.ok()) {
       return PassOverDamage(id, status);
     }
-    return StoreChoices(id, ResolveJob(*spec, tables_));
+    const auto report = [&] {
+      CountRunOf(id);
+      return absl::OkStatus();
+    };
+    WOLFF_ASSIGN_OR_RETURN(const JobChoices choices, ResolveJob(*spec, tables_, report));
+    return StoreChoices(id, choices);
   }
 
   absl::Status LoadTables(const v1::JobSpec& spec) {
@@ -83,19 +85,18 @@ class Format1Upgrade {
     return absl::OkStatus();
   }
 
-  void Report(const storage::JobRow& job) {
-    runs_done_ += job.runs;
+  void CountRunOf(int64_t job) {
+    ++runs_seen_;
     if (absl::Now() < next_report_) return;
     next_report_ = absl::Now() + kUpgradeReportInterval;
-    Log(LogLevel::kInfo, "upgrading jobs, newest first",
-        {{"job", job.id}, {"runs_done", runs_done_}});
+    Log(LogLevel::kInfo, "upgrading jobs, newest first", {{"job", job}, {"runs", runs_seen_}});
   }
 
   storage::Connection& connection_;
   // The last job's, which the next often shares.
   std::string tables_key_;
   JobTables tables_;
-  int64_t runs_done_ = 0;
+  int64_t runs_seen_ = 0;
   absl::Time next_report_ = absl::InfinitePast();
 };
 
