@@ -84,6 +84,21 @@ std::optional<std::pair<size_t, size_t>> BracketZero(std::span<const DataPoint> 
   return bracket;
 }
 
+// The same change of slope, as the points between i and j show it where they clearly leave the
+// chord.
+double SlopeChangeInside(std::span<const DataPoint> curve, size_t i, size_t j) {
+  constexpr double kSigmas = 4;
+  const double width = curve[j].x - curve[i].x;
+  double change = 0;
+  for (size_t k = i + 1; k < j; ++k) {
+    const double t = (curve[k].x - curve[i].x) / width;
+    const double sag = std::abs(curve[k].y - std::lerp(curve[i].y, curve[j].y, t));
+    const double noise = std::hypot(curve[k].error, (1 - t) * curve[i].error, t * curve[j].error);
+    if (sag > kSigmas * noise) change = std::max(change, 2 * sag / (t * (1 - t) * width));
+  }
+  return change;
+}
+
 // The zero of a curve between points i and j.
 CurveCrossing LocateZero(std::span<const DataPoint> curve, size_t i, size_t j) {
   // The points may be correlated, so they count equally, and together as no more than one.
@@ -97,7 +112,8 @@ CurveCrossing LocateZero(std::span<const DataPoint> curve, size_t i, size_t j) {
       line.slope == 0 ? middle : std::clamp(-line.intercept / line.slope, lower, upper);
   const double slope = std::abs(Slope(curve[i], curve[j]));
   // If the curve is far from straight, its zero may lie anywhere between the points.
-  const double bend = std::min(1.0, SlopeChange(curve, i, j) / slope);
+  const double bend =
+      std::min(1.0, std::max(SlopeChange(curve, i, j), SlopeChangeInside(curve, i, j)) / slope);
   const double t = (root - lower) / (upper - lower);
   return {.x = std::lerp(root, middle, bend * bend),
           .statistical_error = std::lerp(curve[i].error, curve[j].error, t) / slope,

@@ -66,6 +66,22 @@ TEST(Crossing, TakesCurvesOnDifferentGrids) {
   EXPECT_EQ(crossing.interpolation_error, 0);
 }
 
+// Binder cumulants of bond percolation, which cross at 1/2 but hardly part before it.
+TEST(Crossing, AllowsForABendBetweenTheClearPoints) {
+  const std::vector<DataPoint> small = {{0.4, 0.66467, 0.00044},
+                                        {0.45, 0.6564, 0.0044},
+                                        {0.5, 0.621, 0.012},
+                                        {0.55, 0.560, 0.018},
+                                        {0.6, 0.446, 0.025}};
+  const std::vector<DataPoint> large = {{0.4, 0.666167, 0.000065},
+                                        {0.45, 0.66424, 0.00055},
+                                        {0.5, 0.628, 0.010},
+                                        {0.55, 0.410, 0.025},
+                                        {0.6, 0.202, 0.021}};
+  const CurveCrossing c = FindCrossing(small, large).value_or(CurveCrossing{});
+  EXPECT_NEAR(c.x, 0.5, std::hypot(c.statistical_error, c.interpolation_error));
+}
+
 TEST(Fit, IsCalibrated) {
   Noise noise(1);
   Pulls slope;
