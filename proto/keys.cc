@@ -76,7 +76,7 @@ const JobKey* FindKey(std::string_view name) {
   return found == by_name->end() ? nullptr : found->second;
 }
 
-std::string DescribeSettings(const google::protobuf::RepeatedPtrField<v1::ShownSetting>& settings) {
+std::string DescribeSettings(const ShownSettings& settings) {
   std::string line;
   for (const v1::ShownSetting& setting : settings) {
     const JobKey* key = FindKey(setting.name());

@@ -52,7 +52,9 @@ std::span<const JobKey> InputKeys();
 // Among JobKeys, by its standard name; null if there is none.
 const JobKey* FindKey(std::string_view name);
 
+using ShownSettings = google::protobuf::RepeatedPtrField<v1::ShownSetting>;
+
 // "ising 16x16,32x32, T=2.2..2.35 (16), dilution=0.3".
-std::string DescribeSettings(const google::protobuf::RepeatedPtrField<v1::ShownSetting>& settings);
+std::string DescribeSettings(const ShownSettings& settings);
 
 }  // namespace wolff

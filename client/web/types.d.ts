@@ -4,15 +4,24 @@ declare const Chart: any;
 
 type Int64 = string;
 
+interface Key {
+  name: string; role: string; kind: string; group: string; title: string; help: string;
+  example: string; common: boolean; default_value: string; choices: string[]; table: string;
+  list: boolean;
+}
+
+interface ShownSetting {
+  name: string; label: string; text: string; number?: number; swept: boolean;
+}
+
 interface JobSpec {
-  model: string; q: number[]; n: number; lattice: string; size: {sides: Int64[]}[];
-  temperature: number[]; beta: number[]; coupling: number[]; field: number[];
-  potential: string; parameters: Record<string, {values: number[]}>;
+  q: number[]; size: {sides: Int64[]}[]; parameters: object; sweeps: object;
   seed?: Int64; samples?: Int64; name: string; tags: string[]; notes: string;
 }
 
 interface Job {
   id: string; state: string; owner: string; spec: JobSpec; status_message: string;
+  settings: ShownSetting[];
   create_time: string;
   progress: {
     runs: number; finished_runs: number; running_chains: number; samples: Int64; fraction: number;
@@ -20,17 +29,14 @@ interface Job {
   };
 }
 
-interface RunPoint {
-  index: number; q: number; size: Int64[]; temperature: number; beta: number; coupling: number;
-  field: number; parameters: Record<string, number>;
-}
+interface RunPoint { index: number; q: number; size: Int64[]; temperature: number; field: number; }
 
 interface Estimate { mean?: number; error?: number; tau?: number; effective_samples?: number; }
 
 interface RunResult {
   job_id: string; point: RunPoint; state: string; status_message: string; model: string;
   lattice: string; owner: string; kernel: string; move: string; chains: number; samples: Int64;
-  observables: Record<string, Estimate>; warnings: string[];
+  observables: Record<string, Estimate>; warnings: string[]; settings: ShownSetting[];
 }
 
 interface Point { x: number; y: number; error?: number; }
@@ -56,7 +62,7 @@ interface WorkerInfo {
 
 interface Preview {
   run_count: number; chains_per_run: number; largest_memory_bytes: Int64; spec: JobSpec;
-  runs: {kernel: string; move: string; warnings: string[]}[];
+  runs: {kernel: string; move: string; warnings: string[]}[]; settings: ShownSetting[];
 }
 
 type Child = Node | string | false | undefined;

@@ -6,6 +6,7 @@
 #include "common/status_macros.h"
 #include "server/analysis/analysis.h"
 #include "server/analysis/curve_reweighting.h"
+#include "server/spec/key_values.h"
 
 namespace wolff::server {
 namespace {
@@ -139,6 +140,14 @@ void AddCriticalPoint(int first, v1::FindCrossingsResponse& response) {
   best.set_y_error(ErrorWithDrift(best.y() - before.y(), best.y_error(), before.y_error()));
 }
 
+// Whether it is a continuous number of the system.
+bool CanDriveTransition(const std::string& name, const Study& study) {
+  if (study.runs[0].job->job.spec().parameters().contains(name)) return true;
+  const JobKey* key = FindKeyPart(name).key;
+  return key != nullptr && key->options().role() == v1::Key::SYSTEM && !key->is_integer() &&
+         !key->is(v1::Key::SIZE);
+}
+
 }  // namespace
 
 absl::StatusOr<v1::FindCrossingsResponse> FindCrossings(ResultSource& source,
@@ -147,7 +156,7 @@ absl::StatusOr<v1::FindCrossingsResponse> FindCrossings(ResultSource& source,
   WOLFF_ASSIGN_OR_RETURN(const Study study, LoadStudy(source, request.selection(), name));
   WOLFF_ASSIGN_OR_RETURN(std::string axis, ChooseAxis(study, request.against()));
   // One run of each size is enough, if reweighting reaches the crossing.
-  if (request.against().empty() && (axis == "size" || axis == "sites" || axis == "q")) {
+  if (request.against().empty() && !CanDriveTransition(axis, study)) {
     axis = study.runs[0].job->job.spec().beta().empty() ? "temperature" : "beta";
   }
   const std::vector<StudyCurve> curves = GroupIntoCurves(study, axis);

@@ -9,6 +9,7 @@
 #include "server/analysis/analysis.h"
 #include "server/analysis/job_settings.h"
 #include "server/analysis/study.h"
+#include "server/spec/shown_settings.h"
 
 namespace wolff::server {
 namespace {
@@ -146,6 +147,7 @@ absl::StatusOr<v1::Curves> GetHistogram(ResultSource& source,
   v1::Curves histogram;
   histogram.set_x_label(name);
   histogram.set_y_label("probability density");
+  histogram.set_system(DescribeSettings(RunSettings(job.spec(), run)));
   v1::Curve& curve = *histogram.add_curves();
   int chains = 0;
   WOLFF_RETURN_IF_ERROR(source.ForEachRun(job, {&run, 1}, [&](const v1::RunResult& result) {

@@ -93,6 +93,7 @@ absl::StatusOr<v1::Curves> Reweight(ResultSource& source, const v1::ReweightRequ
   v1::Curves result;
   result.set_x_label(wanted.axis());
   result.set_y_label(study.observable);
+  result.set_system(curves.front().system);
   result.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
   for (const StudyCurve& curve : curves) {
     const std::vector<Ensemble> targets = wanted.For(curve);

@@ -25,6 +25,7 @@ v1::Curves ToCurves(const Study& study, std::span<const StudyCurve> curves,
   v1::Curves result;
   result.set_x_label(axis);
   result.set_y_label(study.observable);
+  result.set_system(curves.front().system);
   result.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
   for (const StudyCurve& curve : curves) {
     v1::Curve& added = *result.add_curves() = curve.EmptyCurve();
@@ -158,6 +159,7 @@ absl::StatusOr<v1::FitPowerLawResponse> FitPowerLaw(ResultSource& source,
   response.set_y_label(study.observable);
   response.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
   for (const StudyCurve& curve : GroupIntoCurves(study, axis)) {
+    response.set_system(curve.system);
     if (auto fit = FitCurve(curve, *response.mutable_warnings())) {
       *response.add_fits() = *std::move(fit);
     }

@@ -4,21 +4,24 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "engine/stats/curve.h"
 #include "server/analysis/source.h"
+#include "server/spec/run_filter.h"
 #include "wolff/v1/analysis.pb.h"
 
 namespace wolff::server {
 
-// Every parameter that an analysis can name, with its value in one run.
+// Numbers that an analysis can name, with their values in one run.
 using Parameters = std::map<std::string, double>;
 
 struct StudyJob {
   v1::Job job;
-  // SystemSettings of its spec.
+  // The keys that keep curves apart and are not one number, with their values or defaults.
   std::map<std::string, std::string> settings;
 };
 
@@ -27,12 +30,16 @@ struct StudyRun {
   int index = 0;
   int chains = 0;
   std::string size;
+  // Of components, which can be many, only those that its job sweeps.
   Parameters parameters;
   // The observable; x is set when the run joins a curve, and the error is NaN if undefined.
   DataPoint point;
   // In samples: the longer of the energy's and the observable's.
   double tau = 0;
   double specific_heat = 0;
+
+  // One of `parameters`, or any component.
+  std::optional<double> Find(const std::string& name) const;
 };
 
 struct StudyCurve {
@@ -40,6 +47,8 @@ struct StudyCurve {
   Parameters fixed;
   // Shared by the curves that differ in size alone.
   std::string family;
+  // In a line, the settings that it shares with every other curve.
+  std::string system;
   // By x. Never empty.
   std::vector<StudyRun> runs;
 
@@ -54,6 +63,8 @@ struct Study {
   std::string observable;
   // Those that have a value of the observable. Never empty.
   std::vector<StudyRun> runs;
+  // The names of all that any of the jobs has in its `sweeps`.
+  std::set<std::string> sweeps;
   std::vector<std::string> warnings;
 };
 
@@ -68,10 +79,5 @@ std::vector<StudyCurve> GroupIntoCurves(const Study& study, const std::string& a
                                         const std::string& ignored = "");
 
 void AddPoint(const DataPoint& point, v1::Curve& curve);
-
-// INVALID_ARGUMENT, led by `key`, if an end is NaN or the ends are reversed.
-absl::Status CheckInterval(const v1::Interval& interval, const std::string& key);
-// Allows for the rounding of a range's values.
-bool Contains(const v1::Interval& interval, double value);
 
 }  // namespace wolff::server

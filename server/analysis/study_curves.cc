@@ -5,7 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
 #include "server/analysis/study.h"
+#include "server/spec/key_values.h"
+#include "server/spec/shown_settings.h"
 
 namespace wolff::server {
 namespace {
@@ -21,13 +24,36 @@ std::string BasicParameter(const std::string& name) {
   return name;
 }
 
-Traits TraitsOf(const StudyRun& run, const std::set<std::string>& free) {
+// Takes the components that some job sweeps, and that on the x axis, out of their lists.
+void SplitComponents(const StudyRun& run, const std::set<std::string>& varied,
+                     Parameters& parameters, Traits& traits) {
+  for (const std::string& name : varied) {
+    const auto [key, component] = FindKeyPart(name);
+    const std::optional<double> value = component ? run.Find(name) : std::nullopt;
+    if (!value || run.job->job.spec().parameters().contains(name)) continue;
+    parameters[name] = *value;
+    std::string& list = traits[SettingName(run.job->job.spec(), *key)];
+    std::vector<std::string> items = absl::StrSplit(list, ',');
+    items[*component] = kSweptComponent;
+    list = absl::StrJoin(items, ",");
+  }
+}
+
+// `varied` has the x axis and the study's sweeps. Runs of one curve may differ in `free`.
+Traits TraitsOf(const StudyRun& run, const std::set<std::string>& varied,
+                const std::set<std::string>& free) {
+  const v1::JobSpec& spec = run.job->job.spec();
   Traits traits = run.job->settings;
-  const bool by_beta = !run.job->job.spec().beta().empty();
-  for (const auto& [name, value] : run.parameters) {
+  Parameters parameters = run.parameters;
+  SplitComponents(run, varied, parameters, traits);
+  for (const JobKey& key : JobKeys()) {
+    if (key.separates_curves() || varied.contains(key.name())) continue;
+    parameters.erase(SettingName(spec, key));
+  }
+  for (const auto& [name, value] : parameters) {
     if (BasicParameter(name) != name || free.contains(name)) continue;
-    if (name == "temperature" && by_beta) {
-      traits["beta"] = absl::StrFormat("%.10g", run.parameters.at("beta"));
+    if (name == "temperature" && !spec.beta().empty()) {
+      traits["beta"] = absl::StrFormat("%.10g", parameters.at("beta"));
     } else {
       traits[name] = name == "size" ? run.size : absl::StrFormat("%.10g", value);
     }
@@ -53,15 +79,25 @@ std::set<std::string> TellingTraits(const std::map<Traits, StudyCurve>& curves) 
 }
 
 void Name(const Traits& traits, const std::set<std::string>& telling, StudyCurve& curve) {
-  const Parameters& parameters = curve.runs[0].parameters;
   std::vector<std::string> words;
   for (const auto& [name, text] : traits) {
     if (name != "size") absl::StrAppend(&curve.family, name, "=", text, "\n");
     if (!telling.contains(name)) continue;
     words.insert(name == "size" ? words.begin() : words.end(), absl::StrCat(name, "=", text));
-    if (parameters.contains(name)) curve.fixed[name] = parameters.at(name);
+    if (const std::optional<double> value = curve.runs[0].Find(name)) curve.fixed[name] = *value;
   }
   curve.label = absl::StrJoin(words, " ");
+}
+
+std::string SharedSystem(const StudyRun& run, const Traits& traits,
+                         const std::set<std::string>& telling) {
+  ShownSettings shared;
+  for (v1::ShownSetting& setting : RunSettings(run.job->job.spec(), run.index)) {
+    if (telling.contains(setting.name()) || !traits.contains(setting.name())) continue;
+    setting.set_text(traits.at(setting.name()));
+    shared.Add(std::move(setting));
+  }
+  return DescribeSettings(shared);
 }
 
 // By the settings, then by the numbers, with the size last.
@@ -77,15 +113,21 @@ auto SortKey(const StudyCurve& curve) {
 std::vector<StudyCurve> GroupIntoCurves(const Study& study, const std::string& against,
                                         const std::string& ignored) {
   const std::set<std::string> free = {BasicParameter(against), ignored};
+  std::set<std::string> varied = study.sweeps;
+  varied.insert(against);
   std::map<Traits, StudyCurve> by_traits;
   for (const StudyRun& run : study.runs) {
-    by_traits[TraitsOf(run, free)].runs.emplace_back(run).point.x = run.parameters.at(against);
+    StudyRun& added = by_traits[TraitsOf(run, varied, free)].runs.emplace_back(run);
+    added.point.x = run.Find(against).value_or(0);
   }
   const std::set<std::string> telling = TellingTraits(by_traits);
+  const auto& [first_traits, first_curve] = *by_traits.begin();
+  const std::string system = SharedSystem(first_curve.runs[0], first_traits, telling);
   std::multimap<decltype(SortKey(StudyCurve())), StudyCurve*> in_order;
   for (auto& [traits, curve] : by_traits) {
     std::ranges::stable_sort(curve.runs, {}, [](const StudyRun& run) { return run.point.x; });
     Name(traits, telling, curve);
+    curve.system = system;
     in_order.emplace(SortKey(curve), &curve);
   }
   std::vector<StudyCurve> curves;

@@ -11,6 +11,9 @@
 #include "engine/stats/estimate.h"
 #include "server/analysis/job_settings.h"
 #include "server/analysis/study.h"
+#include "server/spec/key_values.h"
+#include "server/spec/shown_settings.h"
+#include "server/spec/sweep.h"
 
 namespace wolff::server {
 namespace {
@@ -27,24 +30,46 @@ std::string JoinKeys(const Map& map) {
   return absl::StrJoin(keys, ", ");
 }
 
-Parameters ParametersOf(const v1::RunResult& result) {
+Parameters ParametersOf(const v1::JobSpec& spec, const v1::RunResult& result) {
   const v1::RunPoint& point = result.point();
   Parameters parameters = {{"size", point.size().empty() ? result.sites() : point.size(0)},
                            {"sites", result.sites()},
-                           {"temperature", point.temperature()},
-                           {"beta", point.beta() > 0 ? point.beta() : 1 / point.temperature()},
-                           {"coupling", point.coupling()},
-                           {"field", point.field()},
                            {"reduced_field", point.field() / point.temperature()}};
-  if (point.q() > 0) parameters["q"] = point.q();
   parameters.insert(point.parameters().begin(), point.parameters().end());
+  const v1::JobSpec run = RunSpec(spec, point.index());
+  for (const JobKey& key : JobKeys()) {
+    if (!key.is(v1::Key::NUMBER) || !key.can_be_swept()) continue;
+    const std::string name = SettingName(spec, key);
+    if (const std::optional<double> value = RunNumber(run, name)) parameters[name] = *value;
+  }
   return parameters;
 }
 
 absl::Status UnknownParameter(const std::string& key, const std::string& name,
-                              const Parameters& parameters) {
-  return absl::InvalidArgumentError(absl::StrFormat(
-      "%s: the runs have no parameter \"%.100s\"; use one of %s", key, name, JoinKeys(parameters)));
+                              const StudyRun& run) {
+  std::string names = JoinKeys(run.parameters);
+  for (const JobKey& listed : JobKeys()) {
+    const int count = listed.is(v1::Key::COMPONENTS) ? CountValues(run.job->job.spec(), listed) : 0;
+    if (count == 0) continue;
+    absl::StrAppend(&names, ", or ", ComponentName(listed, 0), " to ",
+                    ComponentName(listed, count - 1));
+  }
+  return absl::InvalidArgumentError(
+      absl::StrFormat("%s: the runs of job %s have no parameter \"%.100s\"; use one of %s", key,
+                      run.job->job.id(), name, names));
+}
+
+std::map<std::string, std::string> TextSettings(const v1::JobSpec& spec) {
+  std::map<std::string, std::string> settings;
+  for (const JobKey& key : JobKeys()) {
+    if (!key.separates_curves() || key.holds_its_sweep()) continue;
+    const bool is_number =
+        key.is(v1::Key::NUMBER) &&
+        (CountValues(spec, key) > 0 || spec.sweeps().contains(key.name()) || key.default_number());
+    std::string text = is_number ? "" : KeyText(spec, key);
+    if (!text.empty()) settings[SettingName(spec, key)] = std::move(text);
+  }
+  return settings;
 }
 
 const v1::Estimate& EstimateOf(const v1::RunResult& result, const std::string& name) {
@@ -63,8 +88,12 @@ const char* DescribeFault(const std::string& code) {
 // Runs of two jobs that agree in all of this are one Markov chain, however they were sampled.
 auto ChainIdentity(const StudyRun& run, const v1::RunResult& result) {
   const v1::JobSpec& spec = run.job->job.spec();
+  Parameters parameters = run.parameters;
+  for (const JobKey& key : JobKeys()) {
+    if (!key.separates_curves()) parameters.erase(SettingName(spec, key));
+  }
   return std::tuple(spec.seed(), spec.has_disorder_seed() ? spec.disorder_seed() : spec.seed(),
-                    run.index, run.size, result.kernel(), run.parameters, run.job->settings);
+                    run.index, run.size, result.kernel(), parameters, run.job->settings);
 }
 
 // Gathers the selected runs, and what is wrong with them.
@@ -79,18 +108,24 @@ class StudyLoader {
   }
 
   absl::Status Add(const std::shared_ptr<const StudyJob>& job, const v1::RunResult& result) {
-    Parameters parameters = ParametersOf(result);
+    StudyRun run = {.job = job,
+                    .index = result.point().index(),
+                    .chains = result.chains(),
+                    .size = SizeText(result.point()),
+                    .parameters = ParametersOf(job->job.spec(), result)};
     for (const auto& [name, interval] : selection_.where()) {
-      if (!parameters.contains(name)) return UnknownParameter("where", name, parameters);
-      if (!Contains(interval, parameters[name])) return absl::OkStatus();
+      const std::optional<double> value = run.Find(name);
+      if (!value) return UnknownParameter("where", name, run);
+      if (!Contains(interval, *value)) return absl::OkStatus();
     }
+    for (const auto& [name, sweep] : job->job.spec().sweeps()) study_.sweeps.insert(name);
     if (++selected_ > kMaxSelectedRuns) {
       return absl::InvalidArgumentError(absl::StrFormat(
           "where: an analysis takes at most %d runs; select fewer", kMaxSelectedRuns));
     }
     for (const auto& [name, estimate] : result.observables()) names_.insert(name);
-    const DataPoint point = PointOf(EstimateOf(result, stored_name_), parameters["size"]);
-    if (std::isnan(point.y)) {
+    run.point = PointOf(EstimateOf(result, stored_name_), run.parameters["size"]);
+    if (std::isnan(run.point.y)) {
       Note("missing", job->job, result);
       return absl::OkStatus();
     }
@@ -102,16 +137,9 @@ class StudyLoader {
     for (const std::string& warning : result.warnings()) {
       Note(warning.substr(0, warning.find(':')), job->job, result);
     }
-    AddOnce({.job = job,
-             .index = result.point().index(),
-             .chains = result.chains(),
-             .size = SizeText(result.point()),
-             .parameters = std::move(parameters),
-             .point = point,
-             .tau = std::max(EstimateOf(result, "energy").tau(),
-                             EstimateOf(result, stored_name_).tau()),
-             .specific_heat = EstimateOf(result, "specific_heat").mean()},
-            result);
+    run.tau = std::max(EstimateOf(result, "energy").tau(), EstimateOf(result, stored_name_).tau());
+    run.specific_heat = EstimateOf(result, "specific_heat").mean();
+    AddOnce(std::move(run), result);
     return absl::OkStatus();
   }
 
@@ -200,11 +228,12 @@ bool Varies(const Study& study, const std::string& name) {
 
 std::string FastestSweptParameter(const Study& study) {
   const v1::JobSpec& spec = study.runs[0].job->job.spec();
-  std::set<std::string, std::greater<>> own;
-  for (const auto& [name, sweep] : spec.parameters()) own.insert(name);
-  std::vector<std::string> names = {spec.beta().empty() ? "temperature" : "beta", "field"};
-  names.insert(names.end(), own.begin(), own.end());
-  names.insert(names.end(), {"coupling", "size", "sites", "q"});
+  // From the slowest to the fastest.
+  std::vector<std::string> names = {"q", "sites", "size"};
+  names.insert(names.end(), study.sweeps.begin(), study.sweeps.end());
+  for (const SweepAxis& axis : ShapeAxes(spec)) names.push_back(axis.name);
+  for (const SweepAxis& axis : SweepAxes(spec)) names.push_back(axis.name);
+  std::ranges::reverse(names);
   for (const std::string& name : names) {
     if (study.runs[0].parameters.contains(name) && Varies(study, name)) return name;
   }
@@ -212,6 +241,11 @@ std::string FastestSweptParameter(const Study& study) {
 }
 
 }  // namespace
+
+std::optional<double> StudyRun::Find(const std::string& name) const {
+  if (const auto found = parameters.find(name); found != parameters.end()) return found->second;
+  return RunNumber(RunSpec(job->job.spec(), index), name);
+}
 
 absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selection,
                                 const std::string& observable) {
@@ -228,7 +262,7 @@ absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selec
     auto job = std::make_shared<StudyJob>();
     WOLFF_ASSIGN_OR_RETURN(job->job, source.GetJob(id));
     if (!seen.insert(job->job.id()).second) continue;
-    for (auto& setting : SystemSettings(job->job.spec())) job->settings.insert(std::move(setting));
+    job->settings = TextSettings(job->job.spec());
     const auto add = [&](const v1::RunResult& result) {
       WOLFF_RETURN_IF_ERROR(source.CheckCaller());
       return loader.Add(job, result);
@@ -241,25 +275,9 @@ absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selec
 absl::StatusOr<std::string> ChooseAxis(const Study& study, const std::string& against) {
   std::string axis = against.empty() ? FastestSweptParameter(study) : against;
   for (const StudyRun& run : study.runs) {
-    if (!run.parameters.contains(axis)) return UnknownParameter("against", axis, run.parameters);
+    if (!run.Find(axis)) return UnknownParameter("against", axis, run);
   }
   return axis;
-}
-
-absl::Status CheckInterval(const v1::Interval& interval, const std::string& key) {
-  if (std::isnan(interval.min()) || std::isnan(interval.max()) ||
-      (interval.has_min() && interval.has_max() && interval.min() > interval.max())) {
-    return absl::InvalidArgumentError(
-        absl::StrFormat("%s: %g to %g is not an interval; give the lower end first", key,
-                        interval.min(), interval.max()));
-  }
-  return absl::OkStatus();
-}
-
-bool Contains(const v1::Interval& interval, double value) {
-  const double slack = 1e-12 * std::abs(value);
-  return (!interval.has_min() || value + slack >= interval.min()) &&
-         (!interval.has_max() || value - slack <= interval.max());
 }
 
 }  // namespace wolff::server

@@ -10,8 +10,46 @@
 #include "common/status_macros.h"
 #include "engine/stats/estimate.h"
 #include "server/analysis/job_settings.h"
+#include "server/spec/key_values.h"
+#include "server/spec/shown_settings.h"
+#include "server/spec/sweep.h"
 
 namespace wolff::server {
+namespace {
+
+bool HasCell(const Row& row, const std::string& name) {
+  return std::ranges::count(row, name, &Cell::name) > 0;
+}
+
+// The keys that a job gives, beyond those of a point. Only what is swept, or a seed, is a number.
+Row SettingCells(const v1::JobSpec& spec, const v1::JobSpec& run) {
+  Row cells;
+  for (const JobKey& key : JobKeys()) {
+    if (key.holds_its_sweep()) continue;
+    if (spec.sweeps().contains(key.name())) {
+      const double value = RunNumber(run, key.name()).value_or(kUndefined);
+      cells.push_back(key.is_integer() ? Cell{key.name(), static_cast<int64_t>(value)}
+                                       : Cell{key.name(), value});
+      continue;
+    }
+    if (!key.is_shown() || CountValues(run, key) == 0) continue;
+    std::vector<std::string> items;
+    Row components;
+    for (int i = 0; i < CountValues(run, key); ++i) {
+      const KeyValue value = ValueAt(run, key, i);
+      items.push_back(TextOf(value));
+      if (!spec.sweeps().contains(ComponentName(key, i))) continue;
+      components.push_back({ComponentName(key, i), std::get<double>(value)});
+    }
+    const KeyValue first = ValueAt(run, key, 0);
+    const uint64_t* seed = std::get_if<uint64_t>(&first);
+    cells.push_back(seed ? Cell{key.name(), *seed} : Cell{key.name(), absl::StrJoin(items, ",")});
+    cells.insert(cells.end(), components.begin(), components.end());
+  }
+  return cells;
+}
+
+}  // namespace
 
 absl::Status ExportTask::ForEachRun(ResultSource::RunVisitor visit) const {
   return source.ForEachRun(job, runs, [&](const v1::RunResult& run) {
@@ -61,17 +99,6 @@ absl::StatusOr<ExportedNames> CollectNames(const ExportTask& task) {
 
 RowMaker::RowMaker(const v1::Job& job, const ExportedNames& names) : job_(job), names_(names) {
   const v1::JobSpec& spec = job.spec();
-  // A run's own result has these, with the automatic choices made.
-  const std::set<std::string> resolved = {"model", "n",        "lattice", "move",
-                                          "sigma", "harmonic", "evertz_x"};
-  for (auto& [key, text] : SystemSettings(spec)) {
-    if (!resolved.contains(key)) settings_.push_back({key, std::move(text)});
-  }
-  if (spec.has_disorder_seed()) settings_.push_back({"disorder_seed", spec.disorder_seed()});
-  if (spec.replicas() > 1 || spec.realizations() > 1) {
-    settings_.push_back({"replicas", int64_t{std::max(spec.replicas(), 1)}});
-  }
-
   std::set<std::string> taken = {"chain", "sample"};
   taken.insert(names.columns.names().begin(), names.columns.names().end());
   for (const Cell& cell : Estimates(v1::RunResult())) taken.insert(cell.name);
@@ -84,44 +111,53 @@ RowMaker::RowMaker(const v1::Job& job, const ExportedNames& names) : job_(job), 
   }
 }
 
-Row RowMaker::Provenance(const v1::RunResult& run) const {
+Row RowMaker::Provenance(const v1::RunResult& run, const Row& later) const {
+  const v1::JobSpec& spec = job_.spec();
   const v1::RunPoint& point = run.point();
+  const v1::JobSpec own = RunSpec(spec, point.index());
   Row row = {{"job_id", job_.id()}, {"run", int64_t{point.index()}}, {"model", run.model()}};
-  if (!job_.spec().q().empty()) row.push_back({"q", int64_t{point.q()}});
-  if (job_.spec().n() > 0) row.push_back({"n", int64_t{job_.spec().n()}});
+  if (!own.q().empty()) row.push_back({"q", int64_t{own.q(0)}});
+  if (own.n() > 0) row.push_back({"n", int64_t{own.n()}});
   row.insert(row.end(), {{"lattice", run.lattice()},
                          {"size", SizeText(point)},
                          {"sites", run.sites()},
                          {"temperature", point.temperature()},
                          {"coupling", point.coupling()},
                          {"field", point.field()}});
+  const Row last = {{"seed", run.seed()},
+                    {"kernel", run.kernel()},
+                    {"move", run.move()},
+                    {"program_version", run.program_version()}};
+  Row settings = SettingCells(spec, own);
+  // A run's own result has some of the keys, with the automatic choices made.
+  std::erase_if(settings, [&](const Cell& cell) {
+    return HasCell(row, cell.name) || HasCell(last, cell.name) || HasCell(later, cell.name);
+  });
   for (const auto& [name, column] : parameters_) {
-    const auto found = point.parameters().find(name);
-    row.push_back({column, found == point.parameters().end() ? kUndefined : found->second});
+    row.push_back({column, own.parameters().at(name).values(0)});
   }
-  row.insert(row.end(), settings_.begin(), settings_.end());
-  row.insert(row.end(), {{"seed", run.seed()},
-                         {"kernel", run.kernel()},
-                         {"move", run.move()},
-                         {"program_version", run.program_version()}});
+  row.insert(row.end(), settings.begin(), settings.end());
+  if (ChainsPerRun(spec) > 1) row.push_back({"replicas", int64_t{spec.replicas()}});
+  row.insert(row.end(), last.begin(), last.end());
   return row;
 }
 
 Row RowMaker::Estimates(const v1::RunResult& run) const {
-  Row row = Provenance(run);
-  row.insert(row.end(), {{"instruction_set", run.instruction_set()},
-                         {"name", job_.spec().name()},
-                         {"owner", run.owner()},
-                         {"state", v1::State_Name(run.state())},
-                         {"beta", run.point().beta()},
-                         {"sigma", run.has_sigma() ? run.sigma() : kUndefined},
-                         {"harmonic", int64_t{run.harmonic()}},
-                         {"evertz_x", run.evertz_x()},
-                         {"thermalization", run.thermalization()},
-                         {"clusters_per_sample", run.clusters_per_sample()},
-                         {"chains", int64_t{run.chains()}},
-                         {"samples", run.samples()},
-                         {"cpu_seconds", run.cpu_seconds()}});
+  const Row details = {{"instruction_set", run.instruction_set()},
+                       {"name", job_.spec().name()},
+                       {"owner", run.owner()},
+                       {"state", v1::State_Name(run.state())},
+                       {"beta", run.point().beta()},
+                       {"sigma", run.has_sigma() ? run.sigma() : kUndefined},
+                       {"harmonic", int64_t{run.harmonic()}},
+                       {"evertz_x", run.evertz_x()},
+                       {"thermalization", run.thermalization()},
+                       {"clusters_per_sample", run.clusters_per_sample()},
+                       {"chains", int64_t{run.chains()}},
+                       {"samples", run.samples()},
+                       {"cpu_seconds", run.cpu_seconds()}};
+  Row row = Provenance(run, details);
+  row.insert(row.end(), details.begin(), details.end());
   const google::protobuf::Descriptor& fields = *v1::Estimate::descriptor();
   for (const std::string& name : names_.observables.names()) {
     const auto found = run.observables().find(name);

@@ -63,15 +63,14 @@ class RowMaker {
  public:
   RowMaker(const v1::Job& job, const ExportedNames& names);
 
-  // What was simulated, and by what.
-  Row Provenance(const v1::RunResult& run) const;
+  // What was simulated, and by what. It leaves out the keys that `later` has.
+  Row Provenance(const v1::RunResult& run, const Row& later = {}) const;
   // That, the state of the run, its estimates and its warnings.
   Row Estimates(const v1::RunResult& run) const;
 
  private:
   const v1::Job& job_;
   const ExportedNames& names_;
-  Row settings_;
   // The column of each formula parameter, by its name.
   std::vector<std::pair<std::string, std::string>> parameters_;
 };

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <numeric>
 #include <set>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -9,11 +10,11 @@
 #include "common/status_macros.h"
 #include "engine/lattice/names.h"
 #include "server/analysis/job_settings.h"
-#include "server/execution/jobs/result_store.h"
 #include "server/execution/jobs/stored_job.h"
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/listing.h"
+#include "server/spec/run_filter.h"
 
 namespace wolff::server::handlers {
 namespace {
@@ -21,6 +22,7 @@ namespace {
 using Names = google::protobuf::RepeatedPtrField<std::string>;
 
 constexpr int kDefaultRunsPerPage = 200;
+constexpr int kRunsTriedAtOnce = 2000;
 
 void KeepOnly(const Names& observables, v1::RunResult& result) {
   if (observables.empty()) return;
@@ -39,8 +41,7 @@ absl::StatusOr<bool> AddRun(Call call, const v1::Job& job, storage::RunKey run,
                             const Names& observables, Page& page, Response& response) {
   WOLFF_RETURN_IF_ERROR(call.context.Check());
   if (!page.full()) {
-    WOLFF_ASSIGN_OR_RETURN(v1::RunResult result,
-                           call.backend.results.Get(job.spec(), run, job.state()));
+    WOLFF_ASSIGN_OR_RETURN(v1::RunResult result, ReadRunResult(call.backend, job, run));
     KeepOnly(observables, result);
     if (page.Admit(result.ByteSizeLong())) {
       *response.add_runs() = std::move(result);
@@ -114,26 +115,33 @@ absl::StatusOr<v1::QueryRunsResponse> QueryRuns(Call call, const v1::QueryRunsRe
   WOLFF_ASSIGN_OR_RETURN(
       Page page, Page::Open(request.page_size(), kDefaultRunsPerPage, request.page_token()));
   WOLFF_ASSIGN_OR_RETURN(const storage::RunFilter filter, MakeRunFilter(request));
-  WOLFF_ASSIGN_OR_RETURN(const std::vector<storage::RunKey> runs,
-                         call.backend.database.Fetch([&](storage::Connection& connection) {
-                           return storage::FindRuns(connection, filter, page.start(),
-                                                    page.size() + 1);
-                         }));
+  WOLFF_ASSIGN_OR_RETURN(SettingsFilter settings, SettingsFilter::Make(request));
+  // The database knows only some of the keys, so the others may pass over many of its runs.
+  const int batch = settings.empty() ? page.size() + 1 : kRunsTriedAtOnce;
   v1::QueryRunsResponse response;
-  if (std::ssize(runs) > page.size()) response.set_next_page_token(Page::NextToken(runs.back()));
   absl::StatusOr<v1::Job> job;
-  for (int i = 0; i < std::min<int>(runs.size(), page.size()); ++i) {
-    if (i == 0 || runs[i].job != runs[i - 1].job) {
-      job = ReadWholeJob(call.backend, absl::StrCat(runs[i].job));
+  storage::RunKey last;
+  for (storage::RunKey first = page.start();; first = {last.job, last.run + 1}) {
+    WOLFF_RETURN_IF_ERROR(call.context.Check());
+    WOLFF_ASSIGN_OR_RETURN(const std::vector<storage::RunKey> runs,
+                           call.backend.database.Fetch([&](storage::Connection& connection) {
+                             return storage::FindRuns(connection, filter, first, batch);
+                           }));
+    for (const storage::RunKey run : runs) {
+      if (std::exchange(last, run).job != run.job) {
+        job = ReadWholeJob(call.backend, absl::StrCat(run.job));
+      }
+      if (job.ok() && !settings.Matches(job->spec(), run.run)) continue;
+      const absl::StatusOr<bool> added =
+          job.ok() ? AddRun(call, *job, run, request.observables(), page, response) : job.status();
+      // One job that is damaged, or was deleted just now, does not spoil the query.
+      if (absl::IsNotFound(added.status()) || absl::IsDataLoss(added.status())) continue;
+      WOLFF_RETURN_IF_ERROR(added.status());
+      if (!*added) return response;
     }
-    const absl::StatusOr<bool> added =
-        job.ok() ? AddRun(call, *job, runs[i], request.observables(), page, response)
-                 : job.status();
-    // One job that is damaged, or was deleted just now, does not spoil the query.
-    if (absl::IsNotFound(added.status()) || absl::IsDataLoss(added.status())) continue;
-    WOLFF_RETURN_IF_ERROR(added.status());
-    if (!*added) break;
+    if (std::ssize(runs) < batch) break;
   }
+  if (request.page_token().empty()) WOLFF_RETURN_IF_ERROR(settings.CheckNamesWereFound());
   return response;
 }
 

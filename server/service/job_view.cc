@@ -5,8 +5,10 @@
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "google/protobuf/util/time_util.h"
+#include "server/execution/jobs/result_store.h"
 #include "server/execution/jobs/stored_job.h"
 #include "server/execution/scheduler/scheduler.h"
+#include "server/spec/shown_settings.h"
 #include "storage/database.h"
 
 namespace wolff::server {
@@ -55,6 +57,7 @@ v1::Job DescribeJob(const Backend& backend, const storage::JobRow& row, v1::JobS
   job.set_id(absl::StrCat(row.id));
   job.set_state(PublicState(row.state, activity.running));
   job.set_owner(row.owner);
+  *job.mutable_settings() = JobSettings(spec);
   *job.mutable_spec() = std::move(spec);
   *job.mutable_progress() = ProgressOf(row, activity);
   if (!activity.why_waiting.empty()) {
@@ -80,6 +83,14 @@ absl::StatusOr<v1::Job> DescribeStoredJob(const Backend& backend, storage::Conne
   v1::Job job = DescribeJob(backend, row, {});
   job.set_status_message(std::string(spec.status().message()));
   return job;
+}
+
+absl::StatusOr<v1::RunResult> ReadRunResult(const Backend& backend, const v1::Job& job,
+                                            storage::RunKey run) {
+  WOLFF_ASSIGN_OR_RETURN(v1::RunResult result, backend.results.Get(job.spec(), run, job.state()));
+  // They are not stored, so that they follow the table of keys.
+  *result.mutable_settings() = RunSettings(job.spec(), run.run);
+  return result;
 }
 
 absl::StatusOr<v1::Job> ReadWholeJob(const Backend& backend, const std::string& job_id) {

@@ -17,9 +17,8 @@ absl::Status StoredResults::ForEachRun(const v1::Job& job, std::span<const int> 
   const int count = runs.empty() ? job.progress().runs() : runs.size();
   for (int i = 0; i < count; ++i) {
     WOLFF_RETURN_IF_ERROR(CheckCaller());
-    WOLFF_ASSIGN_OR_RETURN(
-        const v1::RunResult result,
-        call_.backend.results.Get(job.spec(), {id, runs.empty() ? i : runs[i]}, job.state()));
+    WOLFF_ASSIGN_OR_RETURN(const v1::RunResult result,
+                           ReadRunResult(call_.backend, job, {id, runs.empty() ? i : runs[i]}));
     WOLFF_RETURN_IF_ERROR(visit(result));
   }
   return absl::OkStatus();

@@ -65,6 +65,10 @@ absl::Status SyntaxError(const toml::parse_error& error, std::string_view line) 
     advice = "put text that has backslashes in single quotes";
   } else if (code.ends_with('=')) {
     advice = "the value is missing";
+  } else if (const size_t bracket = code.find('[');
+             bracket != code.npos && code.find('=') < bracket &&
+             code.find(':', bracket) != code.npos && code.find_first_of("\"'") == code.npos) {
+    advice = R"(put a range that is in brackets in quotes, as ["0:1:5"])";
   } else if (code.find("= [") != code.npos && code.find('"') == code.npos) {
     advice += R"(; in brackets, write numbers like 0.5 and quote other items, as ["8x8", "16x16"])";
   }
@@ -110,24 +114,28 @@ bool OnlyCommaBetween(const toml::node& left, const toml::node& right) {
          left.source().end.column + 1 == right.source().begin.column;
 }
 
-// An inner list holds the sides of a size.
-absl::StatusOr<std::string> ListText(const toml::array& list, bool inner) {
+absl::StatusOr<std::string> ListText(const toml::array& list, bool has_components, bool inner) {
   // [2,269] may be a decimal comma just as 2,269 may, so the spacing of integers is kept.
   const bool integers = list.is_homogeneous(toml::node_type::integer);
+  const bool is_size = inner && !has_components;
   std::string text;
   for (size_t i = 0; i < list.size(); ++i) {
     if (i > 0)
-      text += inner ? "x" : integers && OnlyCommaBetween(list[i - 1], list[i]) ? "," : ", ";
-    const toml::array* sides = inner ? nullptr : list[i].as_array();
-    WOLFF_ASSIGN_OR_RETURN(const std::string item,
-                           sides ? ListText(*sides, /*inner=*/true) : ScalarText(list[i]));
+      text += is_size ? "x" : integers && OnlyCommaBetween(list[i - 1], list[i]) ? "," : ", ";
+    const toml::array* nested = inner ? nullptr : list[i].as_array();
+    WOLFF_ASSIGN_OR_RETURN(
+        const std::string item,
+        nested ? ListText(*nested, has_components, /*inner=*/true) : ScalarText(list[i]));
     text += item;
   }
-  return text;
+  return has_components ? "[" + text + "]" : text;
 }
 
-absl::StatusOr<std::string> ValueText(const toml::node& node, std::string_view file) {
-  if (const toml::array* list = node.as_array()) return ListText(*list, /*inner=*/false);
+absl::StatusOr<std::string> ValueText(const std::string& key, const toml::node& node,
+                                      std::string_view file) {
+  if (const toml::array* list = node.as_array()) {
+    return ListText(*list, IsKeyOfKind(key, v1::Key::COMPONENTS), /*inner=*/false);
+  }
   if (!node.is_string() && !node.is_integer() && !node.is_table()) {
     // As written, since 10.000 is not plainly 10, and a date may be a job's name.
     const std::optional<std::string_view> bare = BareValue(LineOf(file, node.source().begin.line));
@@ -147,7 +155,7 @@ absl::Status AddTomlSetting(std::string key, const toml::node& node, const Decod
     return BadInput(setting.Place(), ": the only table in a job file is [parameters]; ",
                     "write other keys above it, as key = value");
   }
-  absl::StatusOr<std::string> text = ValueText(node, file.text);
+  absl::StatusOr<std::string> text = ValueText(setting.key, node, file.text);
   if (!text.ok()) return ErrorAt(setting.Place(), text.status());
   if (file.lossy && text->find("\uFFFD") != std::string::npos) {
     return BadInput(setting.Place(), ": has characters in an unknown encoding; ",
@@ -172,7 +180,7 @@ absl::StatusOr<std::vector<Setting>> ReadJobFile(std::string_view bytes) {
 
   std::vector<Setting> settings;
   for (const auto& [key, node] : root) {
-    if (!node.is_table() || !IsParametersKey(key.str())) {
+    if (!node.is_table() || !IsKeyOfKind(key.str(), v1::Key::PARAMETERS)) {
       WOLFF_RETURN_IF_ERROR(AddTomlSetting(std::string(key.str()), node, *file, settings));
       continue;
     }

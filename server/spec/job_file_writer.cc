@@ -8,6 +8,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "server/spec/key_values.h"
 #include "server/spec/numbers.h"
 #include "server/spec/setting.h"
 #include "server/spec/text.h"
@@ -45,40 +46,38 @@ std::string TomlList(const std::vector<std::string>& items) {
   return "[\n  " + absl::StrJoin(lines, ",\n  ") + ",\n]";
 }
 
-std::string TomlValue(const v1::JobSpec& spec, const google::protobuf::FieldDescriptor* field,
-                      int index) {
-  using Field = google::protobuf::FieldDescriptor;
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  const bool list = field->is_repeated();
-  switch (field->cpp_type()) {
-    case Field::CPPTYPE_DOUBLE:
-      return NumberText(list ? fields.GetRepeatedDouble(spec, field, index)
-                             : fields.GetDouble(spec, field));
-    case Field::CPPTYPE_INT32:
-      return absl::StrCat(list ? fields.GetRepeatedInt32(spec, field, index)
-                               : fields.GetInt32(spec, field));
-    case Field::CPPTYPE_INT64:
-      return absl::StrCat(fields.GetInt64(spec, field));
-    case Field::CPPTYPE_UINT64: {
-      // TOML's integers are signed.
-      const uint64_t value = fields.GetUInt64(spec, field);
-      const std::string digits = absl::StrCat(value);
-      return value > std::numeric_limits<int64_t>::max() ? TomlString(digits) : digits;
-    }
-    case Field::CPPTYPE_STRING:
-      return TomlString(list ? fields.GetRepeatedString(spec, field, index)
-                             : fields.GetString(spec, field));
-    default:
-      return TomlString(absl::StrJoin(spec.size(index).sides(), "x"));
+std::string TomlValue(const KeyValue& value) {
+  const uint64_t* count = std::get_if<uint64_t>(&value);
+  // TOML's integers are signed.
+  const bool quoted = std::holds_alternative<std::string>(value) ||
+                      (count != nullptr && *count > std::numeric_limits<int64_t>::max());
+  return quoted ? TomlString(TextOf(value)) : TextOf(value);
+}
+
+std::vector<std::string> SweepItems(const v1::Sweep& sweep) {
+  std::vector<std::string> items;
+  for (const double value : sweep.values()) items.push_back(NumberText(value));
+  return items;
+}
+
+// Empty if the spec leaves the key out.
+std::string TomlOfKey(const v1::JobSpec& spec, const JobKey& key) {
+  if (spec.sweeps().contains(key.name())) return TomlList(SweepItems(spec.sweeps().at(key.name())));
+  std::vector<std::string> items(CountValues(spec, key));
+  for (int i = 0; i < std::ssize(items); ++i) {
+    const auto sweep = spec.sweeps().find(ComponentName(key, i));
+    items[i] = sweep == spec.sweeps().end() ? TomlValue(ValueAt(spec, key, i))
+                                            : TomlList(SweepItems(sweep->second));
   }
+  // Alone, a swept component would read as several components.
+  if (items.size() == 1 && items[0].starts_with('[')) return "[" + items[0] + "]";
+  return items.empty() ? "" : TomlList(items);
 }
 
 std::string ParametersTable(const v1::JobSpec& spec) {
   if (spec.parameters().empty()) return "";
   std::map<std::string, std::vector<std::string>> by_name;
-  for (const auto& [name, sweep] : spec.parameters()) {
-    for (const double value : sweep.values()) by_name[name].push_back(NumberText(value));
-  }
+  for (const auto& [name, sweep] : spec.parameters()) by_name[name] = SweepItems(sweep);
   std::string table = "\n[parameters]\n";
   for (const auto& [name, items] : by_name) {
     absl::StrAppend(&table, name, " = ", TomlList(items), "\n");
@@ -89,16 +88,12 @@ std::string ParametersTable(const v1::JobSpec& spec) {
 }  // namespace
 
 std::string WriteJobFile(const v1::JobSpec& spec) {
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  std::vector<const google::protobuf::FieldDescriptor*> present;
-  fields.ListFields(spec, &present);
   std::string file =
       absl::StrCat("format = ", spec.format() == 0 ? kJobFileFormat : spec.format(), "\n");
-  for (const google::protobuf::FieldDescriptor* field : present) {
-    if (field->is_map() || field->name() == "format") continue;
-    std::vector<std::string> items(field->is_repeated() ? fields.FieldSize(spec, field) : 1);
-    for (int i = 0; i < std::ssize(items); ++i) items[i] = TomlValue(spec, field, i);
-    absl::StrAppend(&file, field->name(), " = ", TomlList(items), "\n");
+  for (const JobKey& key : JobKeys()) {
+    if (key.is(v1::Key::PARAMETERS) || key.name() == "format") continue;
+    const std::string value = TomlOfKey(spec, key);
+    if (!value.empty()) absl::StrAppend(&file, key.name(), " = ", value, "\n");
   }
   return file + ParametersTable(spec);
 }

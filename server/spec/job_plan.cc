@@ -11,6 +11,7 @@
 #include "engine/base/errors.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
+#include "server/spec/shown_settings.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_defaults.h"
 #include "server/spec/sweep.h"
@@ -25,7 +26,7 @@ int AffordablePlans(int wanted, const JobTables& tables) {
   return std::min<size_t>(wanted, kValuesRead / tables.site_fields->values.size());
 }
 
-// Which of the runs of each q and size the engine is shown, counted from the first of them.
+// Which of the runs of each shape the engine is shown, counted from the first of them.
 std::set<int> RunsToCheck(const v1::JobSpec& spec, const JobTables& tables) {
   constexpr int kAllCheckedUpTo = 200;
   std::set<int> runs = {0};
@@ -126,6 +127,7 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
   constexpr size_t kMaxRunBytes = 2'500'000;
   v1::PreviewJobResponse response;
   *response.mutable_spec() = plan.spec;
+  *response.mutable_settings() = JobSettings(plan.spec);
   response.set_run_count(plan.run_count);
   response.set_chains_per_run(plan.chains_per_run);
   int64_t largest = 0;

@@ -16,10 +16,10 @@ struct JobPlan {
   v1::JobSpec spec;
   int run_count = 0;
   int chains_per_run = 0;
-  // One for each pair of q and size, in the order of the runs.
+  // One for each of ShapeCount, in the order of the runs.
   std::vector<RunDescription> shapes;
 
-  // The plan of a run with this run's q and size. Its model, n, lattice, size and sites are the
+  // The plan of a run with this run's shape. Its model, n, lattice, size and sites are the
   // run's, and its bytes are the largest found for that shape. Of the series it has only the
   // columns. For the kernel, move and series of the run itself, describe that run.
   const RunDescription& shape(int run) const { return shapes[run / (run_count / shapes.size())]; }

@@ -15,10 +15,13 @@ inline constexpr int64_t kMaxColumnsPerRun = 150'000;
 inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
 // Of one chain.
 inline constexpr int64_t kMaxSamples = 1'000'000'000'000;
-// Pairs of q and size.
+// Combinations of q, the size and the values of `sweeps`.
 inline constexpr int64_t kMaxShapesPerJob = 10'000;
 inline constexpr int64_t kMaxAxes = 32;
 inline constexpr int64_t kMaxParameters = 32;
+inline constexpr int64_t kMaxSweeps = 32;
+// In the `where` of a query.
+inline constexpr int64_t kMaxConditions = 100;
 inline constexpr int64_t kMaxPriority = 1000;
 
 inline constexpr int64_t kMaxJobFileBytes = 4 << 20;

@@ -19,26 +19,29 @@ namespace {
 
 using google::protobuf::Value;
 
-// A list within a list holds the sides of a size.
-absl::StatusOr<std::string> FlagText(const Value& value, int depth) {
+absl::StatusOr<std::string> FlagText(const std::string& key, const Value& value, int depth) {
   if (value.has_string_value()) return value.string_value();
   if (value.has_number_value()) return NumberText(value.number_value());
+  if (value.has_bool_value() && IsKeyOfKind(key, v1::Key::SWITCH))
+    return TextOf(value.bool_value());
   if (!value.has_list_value() || depth == 2) {
     return BadInput("expected a number, text, or a list of them");
   }
+  const bool has_components = IsKeyOfKind(key, v1::Key::COMPONENTS);
+  const char* separator = depth == 0 || has_components ? ", " : "x";
   std::string text;
   for (int i = 0; i < value.list_value().values_size(); ++i) {
     WOLFF_ASSIGN_OR_RETURN(const std::string item,
-                           FlagText(value.list_value().values(i), depth + 1));
-    absl::StrAppend(&text, i == 0 ? "" : depth == 0 ? ", " : "x", item);
+                           FlagText(key, value.list_value().values(i), depth + 1));
+    absl::StrAppend(&text, i == 0 ? "" : separator, item);
   }
-  return text;
+  return has_components ? "[" + text + "]" : text;
 }
 
 absl::Status AddRequestSetting(const std::string& key, const Value& value,
                                std::vector<Setting>& settings) {
   if (value.has_null_value()) return absl::OkStatus();
-  if (value.has_struct_value() && IsParametersKey(key)) {
+  if (value.has_struct_value() && IsKeyOfKind(key, v1::Key::PARAMETERS)) {
     for (const auto& [name, values] : value.struct_value().fields()) {
       WOLFF_RETURN_IF_ERROR(
           AddRequestSetting(std::string(kParameterPrefix) + name, values, settings));
@@ -46,7 +49,7 @@ absl::Status AddRequestSetting(const std::string& key, const Value& value,
     return absl::OkStatus();
   }
   Setting setting{.key = key, .is_list = value.has_list_value()};
-  absl::StatusOr<std::string> text = FlagText(value, 0);
+  absl::StatusOr<std::string> text = FlagText(key, value, 0);
   if (!text.ok()) return ErrorAt(setting.Place(), text.status());
   setting.text = *std::move(text);
   settings.push_back(std::move(setting));
@@ -65,10 +68,9 @@ absl::StatusOr<std::vector<Setting>> RequestSettings(const v1::ParseSpecRequest&
 }
 
 // Keys that say the same thing in two ways override each other.
-std::string_view OverrideGroup(const std::string& key) {
-  if (key == "beta") return "temperature";
-  if (key == "field_components") return "field";
-  return key;
+const std::string& OverrideGroup(const std::string& name) {
+  const JobKey* key = FindKey(name);
+  return key == nullptr || key->options().replaces().empty() ? name : key->options().replaces();
 }
 
 // Comes before the other keys are resolved, since a newer format may have new ones.
@@ -119,7 +121,7 @@ void ResolveTablePath(Setting& setting, std::optional<int> index_base,
   }
   v1::NeededFile& file = *response.add_needed_files();
   file.set_path(std::exchange(setting.text, ""));
-  file.set_kind(setting.key == "edges" ? v1::Table::EDGES : v1::Table::SITE_FIELDS);
+  file.set_kind(FindKey(setting.key)->options().table());
   file.set_from_job_file(setting.line > 0);
   if (index_base) file.set_index_base(*index_base);
 }
@@ -131,8 +133,9 @@ absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& requ
   WOLFF_ASSIGN_OR_RETURN(const std::optional<int> index_base, IndexBase(settings));
   v1::ParseSpecResponse response;
   for (Setting& setting : settings) {
-    if (setting.key == "index_base") continue;
-    if (setting.key == "edges" || setting.key == "site_fields") {
+    // One of ReadingKeys.
+    if (!FindKey(setting.key) && !setting.key.starts_with(kParameterPrefix)) continue;
+    if (IsKeyOfKind(setting.key, v1::Key::FILE)) {
       if (setting.is_list) return BadInput(setting.Place(), ": takes a file's path, not a list");
       ResolveTablePath(setting, index_base, request, response);
     }
@@ -144,6 +147,7 @@ absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& requ
       response.add_warnings(setting.Place() + ": " + warning);
     }
   }
+  if (response.spec().format() == kJobFileFormat) response.mutable_spec()->clear_format();
   return response;
 }
 

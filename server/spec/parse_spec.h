@@ -10,7 +10,8 @@ namespace wolff::server {
 //
 // A setting's key is a job-file key or an alias of one, in any case, with hyphens or underscores.
 // Parameters come as the table "parameters", as "parameters.NAME", or as "parameter" with the text
-// "h=0.1,0.2" or a list of such texts. A null leaves a key unset.
+// "h=0.1,0.2" or a list of such texts. A list among components sweeps that one.
+// A null leaves a key unset.
 absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& request);
 
 }  // namespace wolff::server

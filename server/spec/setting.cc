@@ -6,46 +6,20 @@
 #include "absl/strings/str_replace.h"
 #include "common/status_macros.h"
 #include "server/spec/errors.h"
+#include "server/spec/key_values.h"
 #include "server/spec/limits.h"
 #include "server/spec/text.h"
-#include "wolff/v1/spec.pb.h"
 
 namespace wolff::server {
 namespace {
 
-// Each accepted name, with its standard key.
-const std::map<std::string, std::string>& KeysByName() {
+// By each accepted name.
+const std::map<std::string, const JobKey*>& KeysByName() {
   static const auto* const keys = [] {
-    auto* names = new std::map<std::string, std::string>{
-        {"format", "format"},
-        {"index_base", "index_base"},
-        {"t", "temperature"},
-        {"temp", "temperature"},
-        {"temperatures", "temperature"},
-        {"β", "beta"},
-        {"betas", "beta"},
-        {"h", "field"},
-        {"fields", "field"},
-        {"j", "coupling"},
-        {"couplings", "coupling"},
-        {"l", "size"},
-        {"sizes", "size"},
-        {"boundaries", "boundary"},
-        {"boundary_conditions", "boundary"},
-        {"bc", "boundary"},
-        {"edge_list", "edges"},
-        {"site_field", "site_fields"},
-        {"parameter", "parameters"},
-        {"params", "parameters"},
-        {"equilibration", "thermalization"},
-        {"burn_in", "thermalization"},
-        {"warmup", "thermalization"},
-        {"tag", "tags"},
-        {"note", "notes"},
-    };
-    const google::protobuf::Descriptor& spec = *v1::JobSpec::descriptor();
-    for (int i = 0; i < spec.field_count(); ++i) {
-      names->emplace(spec.field(i)->name(), spec.field(i)->name());
+    auto* names = new std::map<std::string, const JobKey*>;
+    for (const JobKey& key : InputKeys()) {
+      names->emplace(key.name(), &key);
+      for (const std::string& alias : key.options().aliases()) names->emplace(alias, &key);
     }
     return names;
   }();
@@ -53,12 +27,16 @@ const std::map<std::string, std::string>& KeysByName() {
 }
 
 absl::Status UnknownKey(const Setting& setting) {
+  if (const auto [key, component] = FindKeyPart(StandardName(setting.key)); component) {
+    return BadInput(setting.Place(), ": a component is no key; give all of ", key->name(),
+                    ", with a swept one in brackets, as in 0,[0:1:5]");
+  }
   std::vector<std::string> names;
   for (const auto& [name, key] : KeysByName()) names.push_back(name);
   const std::string nearest = NearestWord(StandardName(setting.key), names);
   return BadInput(setting.Place(), ": unknown key; ",
                   nearest.empty() ? "docs/job-file.md lists the keys"
-                                  : "did you mean '" + KeysByName().at(nearest) + "'?");
+                                  : "did you mean '" + KeysByName().at(nearest)->name() + "'?");
 }
 
 bool IsFormulaOfHeightDifference(const std::string& text) {
@@ -88,12 +66,12 @@ absl::Status SplitAssignments(const Setting& setting, std::vector<Setting>& reso
 
 absl::Status ResolveKey(Setting setting, std::vector<Setting>& resolved) {
   const size_t dot = setting.key.find('.');
-  if (dot != std::string::npos && IsParametersKey(setting.key.substr(0, dot))) {
+  if (dot != std::string::npos && IsKeyOfKind(setting.key.substr(0, dot), v1::Key::PARAMETERS)) {
     setting.key.replace(0, dot + 1, kParameterPrefix);
   } else {
     const auto known = KeysByName().find(StandardName(setting.key));
     if (known == KeysByName().end()) return UnknownKey(setting);
-    setting.key = known->second;
+    setting.key = known->second->name();
   }
   if (setting.key == "parameters") return SplitAssignments(setting, resolved);
   if (setting.key == "coupling" && IsFormulaOfHeightDifference(setting.text)) {
@@ -116,9 +94,9 @@ std::string StandardName(std::string_view name) {
                              {{"-", "_"}, {" ", "_"}, {"isation", "ization"}});
 }
 
-bool IsParametersKey(std::string_view key) {
-  const auto known = KeysByName().find(StandardName(key));
-  return known != KeysByName().end() && known->second == "parameters";
+bool IsKeyOfKind(std::string_view name, v1::Key::Kind kind) {
+  const auto known = KeysByName().find(StandardName(name));
+  return known != KeysByName().end() && known->second->is(kind);
 }
 
 absl::StatusOr<std::vector<Setting>> ResolveKeys(const std::vector<Setting>& settings) {

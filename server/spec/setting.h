@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "proto/keys.h"
 
 namespace wolff::server {
 
@@ -17,7 +18,8 @@ inline constexpr std::string_view kParameterPrefix = "parameters.";
 // A key and its value, from a job file, a flag or a keyword, before either is understood.
 struct Setting {
   std::string key;
-  // As it would follow a flag. A list's items are joined with ", ".
+  // As it would follow a flag. A list's items are joined with ", ". The lists of a key that has
+  // components keep their brackets, and any other list within a list is a size's sides.
   std::string text;
   bool is_list = false;
   // In the job file; 0 if it came from elsewhere.
@@ -30,10 +32,10 @@ struct Setting {
 // A name in lower case, with underscores for its hyphens and spaces and z in -isation.
 std::string StandardName(std::string_view name);
 
-// Whether the key is that of the table of formula parameters.
-bool IsParametersKey(std::string_view key);
+// Whether the name is, in any of its spellings, that of a key of this kind.
+bool IsKeyOfKind(std::string_view name, v1::Key::Kind kind);
 
-// Gives each setting its standard key: a field of JobSpec, `index_base`, `format` or a parameter.
+// Gives each setting its standard key: one of InputKeys, or a parameter.
 // Refuses unknown keys, and keys that are given twice.
 absl::StatusOr<std::vector<Setting>> ResolveKeys(const std::vector<Setting>& settings);
 

@@ -11,7 +11,7 @@
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
-#include "server/spec/spec_defaults.h"
+#include "server/spec/spec_fields.h"
 #include "server/spec/sweep.h"
 #include "server/spec/text.h"
 
@@ -36,17 +36,50 @@ absl::Status CheckFieldsAreKnownAndFinite(const v1::JobSpec& spec) {
       return BadInput("parameters: ", Printable(name), ": must be a finite number");
     }
   }
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  for (int i = 0; i < v1::JobSpec::descriptor()->field_count(); ++i) {
-    const google::protobuf::FieldDescriptor* field = v1::JobSpec::descriptor()->field(i);
-    if (field->cpp_type() != google::protobuf::FieldDescriptor::CPPTYPE_DOUBLE) continue;
-    for (int j = 0; j < (field->is_repeated() ? fields.FieldSize(spec, field) : 1); ++j) {
-      const double value = field->is_repeated() ? fields.GetRepeatedDouble(spec, field, j)
-                                                : fields.GetDouble(spec, field);
-      if (!std::isfinite(value)) {
-        return BadInput(field->name(), ": must be a finite number, but is ", value);
-      }
+  for (const JobKey& key : JobKeys()) {
+    if (key.field()->cpp_type() != google::protobuf::FieldDescriptor::CPPTYPE_DOUBLE) continue;
+    for (int i = 0; i < CountValues(spec, key); ++i) {
+      const absl::Status fits = CheckFits(key, std::get<double>(ValueAt(spec, key, i)));
+      if (!fits.ok()) return ErrorAt(key.name(), fits);
     }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckJobFormat(const v1::JobSpec& spec) {
+  if (spec.format() >= 0 && spec.format() <= kJobFileFormat) return absl::OkStatus();
+  return BadInput("format: this server reads jobs of format 1 to ", kJobFileFormat, ", not ",
+                  spec.format());
+}
+
+absl::Status CheckSweptNumber(const v1::JobSpec& spec, const std::string& name,
+                              const v1::Sweep& sweep) {
+  const auto [key, component] = FindKeyPart(name);
+  if (key == nullptr) return BadInput("is in sweeps, but is no key or component");
+  if (!key->can_be_swept()) return CannotBeSwept(*key);
+  if (key->holds_its_sweep()) return BadInput("list its values in its own field, not in sweeps");
+  if (key->is(v1::Key::COMPONENTS) && (!component || *component >= CountValues(spec, *key))) {
+    return BadInput("is in sweeps, but is not one of the job's ", CountValues(spec, *key),
+                    " components, which count from ", ComponentName(*key, 0));
+  }
+  if (component ? NumberOf(ValueAt(spec, *key, *component)) != 0 : CountValues(spec, *key) > 0) {
+    return BadInput("has both a value and a sweep; leave the value out, or 0");
+  }
+  if (spec.parameters().contains(name)) {
+    return BadInput("is swept, and a formula's parameter has its name; rename the parameter");
+  }
+  if (sweep.values_size() < 2) return BadInput("a sweep needs two values or more");
+  for (const double value : sweep.values()) WOLFF_RETURN_IF_ERROR(CheckFits(*key, value));
+  return absl::OkStatus();
+}
+
+absl::Status CheckSweptNumbers(const v1::JobSpec& spec) {
+  if (std::ssize(spec.sweeps()) > kMaxSweeps) {
+    return BadInput("sweeps: a job may have at most ", kMaxSweeps);
+  }
+  for (const auto& [name, sweep] : spec.sweeps()) {
+    WOLFF_RETURN_IF_ERROR(CheckNoUnknownFields(sweep, "sweeps"));
+    WOLFF_RETURN_IF_ERROR(ErrorAt(Printable(name), CheckSweptNumber(spec, name, sweep)));
   }
   return absl::OkStatus();
 }
@@ -76,10 +109,13 @@ absl::Status CheckParameters(const v1::JobSpec& spec) {
   if (std::ssize(spec.parameters()) > kMaxParameters) {
     return BadInput("parameters: a job may have at most ", kMaxParameters);
   }
-  // Results and analyses name a parameter alongside these.
-  const std::set<std::string> reserved = {"size", "sites", "q",           "coupling",
-                                          "beta", "field", "temperature", "reduced_field"};
-  const std::string formulas = spec.potential() + " " + spec.height_coupling();
+  // Every result and analysis names a parameter alongside these.
+  std::set<std::string> reserved = {"sites", "reduced_field"};
+  std::string formulas;
+  for (const JobKey& key : JobKeys()) {
+    if (key.holds_its_sweep() && !key.is(v1::Key::PARAMETERS)) reserved.insert(key.name());
+    if (key.is(v1::Key::FORMULA)) formulas += TextOf(ValueAt(spec, key, 0)) + " ";
+  }
   const std::vector<std::string_view> used = FormulaNames(formulas);
   for (const auto& [name, sweep] : spec.parameters()) {
     const std::string place = "parameters: " + Printable(name);
@@ -113,12 +149,22 @@ absl::Status CheckSweep(const v1::JobSpec& spec) {
   WOLFF_RETURN_IF_ERROR(CheckDistinct(
       "size", spec.size(), [](const v1::Size& size) { return absl::StrJoin(size.sides(), "x"); },
       "join the sides of one lattice with x, as 64x64, or "));
+  std::string longest = "size";
+  size_t most = spec.size_size();
+  for (const SweepAxis& axis : ShapeAxes(spec)) {
+    WOLFF_RETURN_IF_ERROR(CheckDistinct(axis.name, axis.values, NumberText));
+    if (axis.values.size() > most) longest = axis.name;
+    most = std::max(most, axis.values.size());
+  }
   if (ShapeCount(spec) > kMaxShapesPerJob) {
-    return BadInput("size: a job may have at most ", kMaxShapesPerJob, " pairs of q and size");
+    return BadInput(longest, ": a job may have at most ", kMaxShapesPerJob,
+                    spec.sweeps().empty()
+                        ? " pairs of q and size"
+                        : " combinations of the swept numbers besides T, H, J and "
+                          "the parameters; split it into several jobs");
   }
   double runs = ShapeCount(spec);
-  std::string longest = "size";
-  size_t most = ShapeCount(spec);
+  most = ShapeCount(spec);
   for (const SweepAxis& axis : SweepAxes(spec)) {
     const std::string key = axis.is_parameter ? "parameters: " + axis.name : axis.name;
     WOLFF_RETURN_IF_ERROR(CheckDistinct(key, axis.values, NumberText));
@@ -172,17 +218,16 @@ absl::Status CheckLabel(const char* key, std::string_view text, int64_t max_byte
 
 // The engine quotes these in its errors, and judges them otherwise.
 absl::Status CheckEngineText(const v1::JobSpec& spec) {
-  for (const std::string& boundary : spec.boundary()) {
-    WOLFF_RETURN_IF_ERROR(CheckLabel("boundary", boundary, kMaxWordBytes));
-    if (boundary.empty()) return BadInput("boundary: an axis has no value");
+  for (const JobKey& key : JobKeys()) {
+    if (!key.is(v1::Key::CHOICE) && !key.is(v1::Key::FORMULA)) continue;
+    for (int i = 0; i < CountValues(spec, key); ++i) {
+      const std::string text = TextOf(ValueAt(spec, key, i));
+      WOLFF_RETURN_IF_ERROR(CheckLabel(key.name().c_str(), text,
+                                       key.is(v1::Key::CHOICE) ? kMaxWordBytes : kMaxSpecBytes));
+      if (text.empty()) return BadInput(key.name(), ": an item of the list has no value");
+    }
   }
-  for (const char* key : kChoiceKeys) {
-    const auto* field = v1::JobSpec::descriptor()->FindFieldByName(key);
-    WOLFF_RETURN_IF_ERROR(
-        CheckLabel(key, v1::JobSpec::GetReflection()->GetString(spec, field), kMaxWordBytes));
-  }
-  WOLFF_RETURN_IF_ERROR(CheckLabel("potential", spec.potential(), kMaxSpecBytes));
-  return CheckLabel("height_coupling", spec.height_coupling(), kMaxSpecBytes);
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -211,9 +256,9 @@ absl::Status CheckSpecBytes(const v1::JobSpec& spec) {
 }
 
 absl::Status CheckSpec(const v1::JobSpec& spec) {
-  for (const auto check :
-       {CheckFieldsAreKnownAndFinite, CheckEngineText, CheckLabels, CheckTemperatures,
-        CheckParameters, CheckSweep, CheckChains, CheckSampling}) {
+  for (const auto check : {CheckFieldsAreKnownAndFinite, CheckJobFormat, CheckEngineText,
+                           CheckLabels, CheckTemperatures, CheckParameters, CheckSweptNumbers,
+                           CheckSweep, CheckChains, CheckSampling}) {
     WOLFF_RETURN_IF_ERROR(check(spec));
   }
   return absl::OkStatus();

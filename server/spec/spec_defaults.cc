@@ -6,6 +6,7 @@
 #include <string>
 
 #include "absl/strings/str_replace.h"
+#include "server/spec/key_values.h"
 #include "server/spec/setting.h"
 #include "server/spec/text.h"
 
@@ -14,14 +15,10 @@ namespace {
 
 constexpr int64_t kDefaultSamples = 10'000;
 
-std::string StandardChoice(const std::string& key, const std::string& text) {
-  const std::map<std::pair<std::string, std::string>, std::string> synonyms = {
-      {{"boundary", "pbc"}, "periodic"}, {{"boundary", "obc"}, "open"},
-      {{"boundary", "free"}, "open"},    {{"start", "cold"}, "ordered"},
-      {{"start", "hot"}, "random"},      {{"random_field_distribution", "normal"}, "gaussian"}};
+std::string StandardChoice(const JobKey& key, const std::string& text) {
   const std::string choice = StandardName(text);
-  const auto synonym = synonyms.find({key, choice});
-  return synonym == synonyms.end() ? choice : synonym->second;
+  const auto synonym = key.options().synonyms().find(choice);
+  return synonym == key.options().synonyms().end() ? choice : synonym->second;
 }
 
 // Names become lower case, except that parameters are spelt as they were declared.
@@ -48,14 +45,17 @@ std::string StandardFormula(const std::string& text, const v1::JobSpec& spec) {
 }
 
 void StandardizeSpelling(v1::JobSpec& spec) {
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  for (const char* key : kChoiceKeys) {
-    const auto* field = v1::JobSpec::descriptor()->FindFieldByName(key);
-    fields.SetString(&spec, field, StandardChoice(key, fields.GetString(spec, field)));
+  for (const JobKey& key : JobKeys()) {
+    if (!key.is(v1::Key::CHOICE) && !key.is(v1::Key::FORMULA)) continue;
+    std::vector<std::string> texts(CountValues(spec, key));
+    for (int i = 0; i < std::ssize(texts); ++i) texts[i] = TextOf(ValueAt(spec, key, i));
+    v1::JobSpec::GetReflection()->ClearField(&spec, key.field());
+    for (const std::string& text : texts) {
+      AddValue(key,
+               key.is(v1::Key::CHOICE) ? StandardChoice(key, text) : StandardFormula(text, spec),
+               spec);
+    }
   }
-  for (std::string& axis : *spec.mutable_boundary()) axis = StandardChoice("boundary", axis);
-  spec.set_potential(StandardFormula(spec.potential(), spec));
-  spec.set_height_coupling(StandardFormula(spec.height_coupling(), spec));
 
   std::set<std::string> seen;
   for (std::string& tag : std::exchange(*spec.mutable_tags(), {})) {
@@ -63,24 +63,30 @@ void StandardizeSpelling(v1::JobSpec& spec) {
   }
 }
 
+// Itself, or through a key that stands in its place.
+bool IsGiven(const v1::JobSpec& spec, const JobKey& key) {
+  return std::ranges::any_of(JobKeys(), [&](const JobKey& other) {
+    return (&other == &key || other.options().replaces() == key.name()) &&
+           (CountValues(spec, other) > 0 || spec.sweeps().contains(other.name()));
+  });
+}
+
 }  // namespace
 
 void ApplySpecDefaults(v1::JobSpec& spec) {
   StandardizeSpelling(spec);
   if (spec.format() == kJobFileFormat) spec.clear_format();
-  if (spec.coupling().empty()) spec.add_coupling(1);
-  if (spec.field().empty() && spec.field_components().empty()) spec.add_field(0);
-  if (spec.kernel().empty()) spec.set_kernel("auto");
-  if (spec.move().empty()) spec.set_move("auto");
-  if (spec.start().empty()) spec.set_start("ordered");
+  for (const JobKey& key : JobKeys()) {
+    if (!key.options().record_default() || IsGiven(spec, key)) continue;
+    const std::optional<double> number = key.default_number();
+    AddValue(key, number ? KeyValue(*number) : KeyValue(key.options().default_value()), spec);
+  }
   if (!spec.has_samples() && !spec.has_cpu_budget() && !spec.has_target_error()) {
     spec.set_samples(kDefaultSamples);
   }
   if (spec.has_target_error() && spec.target_observable().empty()) {
-    spec.set_target_observable("energy");
+    spec.set_target_observable(FindKey("target_observable")->options().default_value());
   }
-  if (spec.replicas() == 0) spec.set_replicas(1);
-  if (spec.realizations() == 0) spec.set_realizations(1);
 }
 
 }  // namespace wolff::server

@@ -1,10 +1,14 @@
 #include "server/spec/spec_fields.h"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
+#include "absl/strings/str_replace.h"
 #include "common/status_macros.h"
 #include "server/spec/decimal_comma.h"
 #include "server/spec/errors.h"
+#include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/text.h"
 #include "server/spec/value_lists.h"
@@ -14,96 +18,191 @@ namespace {
 
 using google::protobuf::FieldDescriptor;
 
-absl::Status CheckFitsInt32(int64_t value) {
-  return std::in_range<int32_t>(value) ? absl::OkStatus() : BadInput(value, " is too large");
+bool HasSeveralItems(const Setting& setting) {
+  return setting.is_list && setting.text.find(',') != std::string::npos;
 }
 
-absl::StatusOr<std::vector<double>> ReadSweep(const std::string& text,
+absl::StatusOr<std::vector<double>> ReadSweep(std::string_view text,
                                               std::vector<std::string>& warnings) {
   WOLFF_RETURN_IF_ERROR(CheckForDecimalComma(text, warnings));
   return ReadNumberList(text);
 }
 
-absl::Status SetListField(const FieldDescriptor* field, const std::string& text, v1::JobSpec& spec,
-                          std::vector<std::string>& warnings) {
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
-    // The engine counts components, which catches a decimal comma among them.
-    const bool swept = !field->name().ends_with("_components");
-    WOLFF_ASSIGN_OR_RETURN(const auto values,
-                           swept ? ReadSweep(text, warnings) : ReadNumberList(text));
-    for (const double value : values) fields.AddDouble(&spec, field, value);
-  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_INT32) {
-    WOLFF_ASSIGN_OR_RETURN(const auto values, ReadIntegerList(text));
-    for (const int64_t value : values) {
-      WOLFF_RETURN_IF_ERROR(CheckFitsInt32(value));
-      fields.AddInt32(&spec, field, value);
-    }
-  } else if (field->number() == v1::JobSpec::kSizeFieldNumber) {
-    WOLFF_ASSIGN_OR_RETURN(const auto sizes, ReadSizeList(text));
-    for (const auto& sides : sizes)
-      spec.add_size()->mutable_sides()->Add(sides.begin(), sides.end());
-  } else {
-    for (const std::string_view item : ListItems(text)) {
-      fields.AddString(&spec, field, std::string(item));
-    }
+absl::StatusOr<std::vector<double>> ReadIntegerSweep(const JobKey& key, std::string_view text) {
+  for (const std::string_view item : ListItems(text)) {
+    if (key.is_list() || item.size() != 3 || item[0] != '0' || !IsDigits(item)) continue;
+    return BadInput("the commas in ", InQuotes(text), " may mark thousands or list values; ",
+                    "write each value without them, as 1000, 10000");
   }
-  return absl::OkStatus();
+  WOLFF_ASSIGN_OR_RETURN(const std::vector<int64_t> values, ReadIntegerList(text));
+  for (const int64_t value : values) WOLFF_RETURN_IF_ERROR(CheckFits(key, value));
+  return std::vector<double>(values.begin(), values.end());
 }
 
-absl::Status SetNumberField(const FieldDescriptor* field, const std::string& text,
-                            v1::JobSpec& spec) {
-  const google::protobuf::Reflection& fields = *v1::JobSpec::GetReflection();
-  if (field->cpp_type() == FieldDescriptor::CPPTYPE_DOUBLE) {
-    WOLFF_ASSIGN_OR_RETURN(const double value, ReadNumber(text));
-    fields.SetDouble(&spec, field, value);
-  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_UINT64) {
-    WOLFF_ASSIGN_OR_RETURN(const uint64_t value, ReadUnsigned(text));
-    fields.SetUInt64(&spec, field, value);
-  } else if (field->cpp_type() == FieldDescriptor::CPPTYPE_INT64) {
-    WOLFF_ASSIGN_OR_RETURN(const int64_t value, ReadInteger(text));
-    fields.SetInt64(&spec, field, value);
-  } else {
-    WOLFF_ASSIGN_OR_RETURN(const int64_t value, ReadInteger(text));
-    WOLFF_RETURN_IF_ERROR(CheckFitsInt32(value));
-    // In the spec a 0 would stand for the default.
-    if (value == 0 && field->name() != "priority") return BadInput("must be positive, but is 0");
-    fields.SetInt32(&spec, field, value);
+absl::StatusOr<KeyValue> ReadOneNumber(const JobKey& key, const std::string& text) {
+  if (!key.is_integer()) return ReadNumber(text);
+  if (key.field()->cpp_type() == FieldDescriptor::CPPTYPE_UINT64) return ReadUnsigned(text);
+  WOLFF_ASSIGN_OR_RETURN(const int64_t value, ReadInteger(text));
+  if (key.field()->cpp_type() == FieldDescriptor::CPPTYPE_INT32) {
+    WOLFF_RETURN_IF_ERROR(CheckFits(key, value));
   }
-  return absl::OkStatus();
+  return value;
 }
 
-bool IsAutomaticByDefault(const std::string& key) {
-  return key == "thermalization" || key == "clusters_per_sample" || key == "sweeps_per_sample" ||
-         key == "sigma" || key == "harmonic" || key == "evertz_x";
+absl::StatusOr<KeyInput> ReadUnsweptNumber(const JobKey& key, const Setting& setting,
+                                           const std::string& text) {
+  if (HasSeveralItems(setting)) return CannotBeSwept(key);
+  const absl::StatusOr<KeyValue> value = ReadOneNumber(key, text);
+  if (value.ok()) return KeyInput{{*value}};
+  if (ReadNumberList(text).value_or(std::vector<double>()).size() < 2) return value.status();
+  if (key.is_integer() || !TryNumber(absl::StrReplaceAll(text, {{",", "."}}))) {
+    return CannotBeSwept(key);
+  }
+  return BadInput(CannotBeSwept(key).message(), ", or write a decimal comma as a point");
+}
+
+// Whether 10,100 for a count could as well be meant as two values.
+bool MayBeList(std::string_view count) {
+  const std::vector<std::string_view> items = ListItems(count);
+  return items.size() > 1 &&
+         std::ranges::none_of(items, [](std::string_view item) { return item.starts_with('0'); });
+}
+
+absl::StatusOr<KeyInput> ReadNumbers(const JobKey& key, const Setting& setting,
+                                     const std::string& text) {
+  KeyInput input;
+  if (key.is_automatic() && LowerCase(Trimmed(text)) == "auto") return input;
+  if (!key.can_be_swept()) return ReadUnsweptNumber(key, setting, text);
+  if (!key.is_list() && !HasSeveralItems(setting)) {
+    const absl::StatusOr<KeyValue> one = ReadOneNumber(key, text);
+    if (one.ok() && MayBeList(text)) {
+      input.warnings.push_back(absl::StrCat(InQuotes(text), " is read as the one number ",
+                                            TextOf(*one),
+                                            "; to sweep it, put a space after each comma"));
+    }
+    if (one.ok()) input.values = {*one};
+    if (one.ok()) return input;
+    if (text.find_first_of(",;:[") == text.npos) return one.status();
+  }
+  if (key.is_automatic() && LowerCase(text).find("auto") != text.npos) {
+    return BadInput("auto cannot be one of a sweep's values; give it a job of its own");
+  }
+  WOLFF_ASSIGN_OR_RETURN(std::vector<double> values, key.is_integer()
+                                                         ? ReadIntegerSweep(key, text)
+                                                         : ReadSweep(text, input.warnings));
+  if (key.is_list() || values.size() == 1) {
+    input.values.assign(values.begin(), values.end());
+  } else {
+    input.sweeps[key.name()] = std::move(values);
+  }
+  return input;
+}
+
+// The engine counts components, which catches a decimal comma among them.
+absl::StatusOr<KeyInput> ReadComponents(const JobKey& key, const std::string& text) {
+  KeyInput input;
+  WOLFF_ASSIGN_OR_RETURN(const std::vector<std::string_view> items, NestedListItems(text));
+  if (items.empty()) return BadInput("has no value");
+  for (const std::string_view item : items) {
+    const bool swept = item.starts_with('[') && item.ends_with(']');
+    if (item.empty()) return BadInput("a number is missing");
+    WOLFF_ASSIGN_OR_RETURN(
+        std::vector<double> values,
+        swept ? ReadSweep(item.substr(1, item.size() - 2), input.warnings) : ReadNumberList(item));
+    if (values.size() > 1 && swept) {
+      if (std::ssize(input.sweeps) == kMaxSweeps) return BadInput("sweeps too many components");
+      input.sweeps[ComponentName(key, input.values.size())] = std::exchange(values, {0});
+    } else if (values.size() > 1 && input.warnings.empty()) {
+      input.warnings.push_back(absl::StrCat(InQuotes(item), " is read as ", values.size(),
+                                            " components; to sweep one component, put its values ",
+                                            "in brackets, as in 0,[0:1:5]"));
+    }
+    input.values.insert(input.values.end(), values.begin(), values.end());
+    if (std::ssize(input.values) > kMaxRunsPerJob) {
+      return BadInput("has more than ", kMaxRunsPerJob, " values");
+    }
+  }
+  return input;
+}
+
+absl::StatusOr<KeyInput> ReadSwitch(const std::string& text) {
+  const std::string word = LowerCase(Trimmed(text));
+  if (word == "true" || word == "yes" || word == "on" || word == "1") return KeyInput{{true}};
+  if (word == "false" || word == "no" || word == "off" || word == "0") return KeyInput{{false}};
+  return BadInput("must be true or false, but is ", InQuotes(text));
+}
+
+absl::StatusOr<KeyInput> ReadWords(const JobKey& key, const Setting& setting,
+                                   const std::string& plain) {
+  if (!key.is_list()) {
+    if (HasSeveralItems(setting)) return CannotBeSwept(key);
+    return KeyInput{{setting.text}};
+  }
+  KeyInput input;
+  for (const std::string_view item : ListItems(key.is(v1::Key::TEXT) ? setting.text : plain)) {
+    input.values.emplace_back(std::string(item));
+  }
+  return input;
 }
 
 }  // namespace
 
+absl::Status CheckFits(const JobKey& key, double value) {
+  if (!std::isfinite(value)) return BadInput("must be a finite number, but is ", value);
+  if (!key.is_integer()) return absl::OkStatus();
+  if (value != std::floor(value)) {
+    return BadInput("must be a whole number, but is ", NumberText(value));
+  }
+  const bool narrow = key.field()->cpp_type() == FieldDescriptor::CPPTYPE_INT32;
+  const double limit = narrow ? 0x1p31 : 0x1p53;
+  if (value < -limit || value >= limit) {
+    return BadInput(NumberText(value), " is too large");
+  }
+  // In the spec a 0 would stand for the default.
+  if (value == 0 && !key.is_list() && !key.field()->has_presence() && key.default_number() != 0) {
+    return BadInput("must be positive, but is 0");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CannotBeSwept(const JobKey& key) {
+  const std::string& remedy = key.options().instead_of_sweep();
+  return BadInput(key.is(v1::Key::NUMBER) ? "takes one number for the whole job, so it"
+                                          : "takes one value, not a list, and",
+                  " cannot be swept; ", remedy.empty() ? "submit a job for each value" : remedy);
+}
+
+absl::StatusOr<KeyInput> ReadKey(const JobKey& key, const Setting& setting) {
+  const std::string plain = PlainSymbols(setting.text);
+  if (key.is(v1::Key::NUMBER)) return ReadNumbers(key, setting, plain);
+  if (key.is(v1::Key::COMPONENTS)) return ReadComponents(key, plain);
+  if (key.is(v1::Key::SWITCH)) return ReadSwitch(plain);
+  return ReadWords(key, setting, plain);
+}
+
 absl::Status SetSpecField(const Setting& setting, v1::JobSpec& spec,
                           std::vector<std::string>& warnings) {
-  const std::string plain = PlainSymbols(setting.text);
   if (setting.key.starts_with(kParameterPrefix)) {
-    WOLFF_ASSIGN_OR_RETURN(const auto values, ReadSweep(plain, warnings));
+    WOLFF_ASSIGN_OR_RETURN(const auto values, ReadSweep(PlainSymbols(setting.text), warnings));
     v1::Sweep& sweep = (*spec.mutable_parameters())[setting.key.substr(kParameterPrefix.size())];
     sweep.mutable_values()->Assign(values.begin(), values.end());
     return absl::OkStatus();
   }
-  const FieldDescriptor* field = v1::JobSpec::descriptor()->FindFieldByName(setting.key);
-  if (field->is_repeated()) {
-    return SetListField(field, setting.key == "tags" ? setting.text : plain, spec, warnings);
-  }
-  if (setting.is_list && setting.text.find(',') != std::string::npos) {
-    return BadInput("takes one value, not a list; it cannot be swept within a job");
-  }
-  if (field->cpp_type() == FieldDescriptor::CPPTYPE_STRING) {
-    v1::JobSpec::GetReflection()->SetString(&spec, field, setting.text);
+  const JobKey& key = *FindKey(setting.key);
+  if (key.is(v1::Key::SIZE)) {
+    WOLFF_ASSIGN_OR_RETURN(const auto sizes, ReadSizeList(PlainSymbols(setting.text)));
+    for (const auto& sides : sizes) {
+      spec.add_size()->mutable_sides()->Add(sides.begin(), sides.end());
+    }
     return absl::OkStatus();
   }
-  if (IsAutomaticByDefault(setting.key) && LowerCase(Trimmed(plain)) == "auto") {
-    return absl::OkStatus();
+  WOLFF_ASSIGN_OR_RETURN(const KeyInput input, ReadKey(key, setting));
+  for (const KeyValue& value : input.values) AddValue(key, value, spec);
+  for (const auto& [name, values] : input.sweeps) {
+    (*spec.mutable_sweeps())[name].mutable_values()->Assign(values.begin(), values.end());
   }
-  return SetNumberField(field, plain, spec);
+  warnings.insert(warnings.end(), input.warnings.begin(), input.warnings.end());
+  return absl::OkStatus();
 }
 
 }  // namespace wolff::server

@@ -1,29 +1,65 @@
 #include "server/spec/sweep.h"
 
 #include <algorithm>
+#include <utility>
+
+#include "server/spec/key_values.h"
+#include "server/spec/limits.h"
+
+// The index of a run keys its random numbers, so the order of these axes can never change. A new
+// key joins `sweeps`, after those that older jobs can have.
 
 namespace wolff::server {
+namespace {
 
-std::vector<SweepAxis> SweepAxes(const v1::JobSpec& spec) {
+SweepAxis MakeAxis(const std::string& name, const google::protobuf::RepeatedField<double>& values,
+                   bool is_parameter = false) {
+  return {name, is_parameter, {values.data(), static_cast<size_t>(values.size())}};
+}
+
+void SetRunValue(const SweepAxis& axis, double value, v1::JobSpec& run) {
+  if (axis.is_parameter) return (*run.mutable_parameters())[axis.name].add_values(value);
+  const auto [key, component] = FindKeyPart(axis.name);
+  if (!component) return AddValue(*key, value, run);
+  v1::JobSpec::GetReflection()->SetRepeatedDouble(&run, key->field(), *component, value);
+}
+
+double RunValue(const v1::JobSpec& run, const std::string& name) {
+  const auto [key, component] = FindKeyPart(name);
+  return NumberOf(ValueAt(run, *key, component.value_or(0))).value_or(0);
+}
+
+}  // namespace
+
+int64_t ShapeCount(const v1::JobSpec& spec) {
+  int64_t count = int64_t{std::max(spec.q_size(), 1)} * std::max(spec.size_size(), 1);
+  for (const auto& [name, sweep] : spec.sweeps()) {
+    count = std::min(count, kMaxRunsPerJob + 1) * sweep.values_size();
+  }
+  return count;
+}
+
+std::vector<SweepAxis> ShapeAxes(const v1::JobSpec& spec) {
   std::vector<SweepAxis> axes;
-  const auto add = [&](const std::string& name, bool is_parameter, const auto& values) {
-    if (values.empty()) return;
-    axes.push_back({name, is_parameter, {values.data(), static_cast<size_t>(values.size())}});
-  };
-  for (const auto& [name, sweep] : spec.parameters()) add(name, true, sweep.values());
-  std::sort(axes.begin(), axes.end(),
-            [](const SweepAxis& a, const SweepAxis& b) { return a.name < b.name; });
-  const size_t parameters = axes.size();
-  add("coupling", false, spec.coupling());
-  std::rotate(axes.begin(), axes.begin() + parameters, axes.end());
-  add("field", false, spec.field());
-  add("temperature", false, spec.temperature());
-  add("beta", false, spec.beta());
+  for (const auto& [name, sweep] : spec.sweeps()) axes.push_back(MakeAxis(name, sweep.values()));
+  std::ranges::sort(axes, {}, [](const SweepAxis& axis) {
+    const auto [key, component] = FindKeyPart(axis.name);
+    return std::pair(key->field()->number(), component);
+  });
   return axes;
 }
 
-int64_t ShapeCount(const v1::JobSpec& spec) {
-  return int64_t{std::max(spec.q_size(), 1)} * std::max(spec.size_size(), 1);
+std::vector<SweepAxis> SweepAxes(const v1::JobSpec& spec) {
+  std::vector<SweepAxis> axes = {MakeAxis("coupling", spec.coupling())};
+  for (const auto& [name, sweep] : spec.parameters()) {
+    axes.push_back(MakeAxis(name, sweep.values(), /*is_parameter=*/true));
+  }
+  std::ranges::sort(axes.begin() + 1, axes.end(), {}, &SweepAxis::name);
+  axes.insert(axes.end(),
+              {MakeAxis("field", spec.field()), MakeAxis("temperature", spec.temperature()),
+               MakeAxis("beta", spec.beta())});
+  std::erase_if(axes, [](const SweepAxis& axis) { return axis.values.empty(); });
+  return axes;
 }
 
 int RunCount(const v1::JobSpec& spec) {
@@ -36,74 +72,45 @@ int ChainsPerRun(const v1::JobSpec& spec) {
   return std::max(spec.replicas(), 1) * std::max(spec.realizations(), 1);
 }
 
-v1::RunPoint RunPointAt(const v1::JobSpec& spec, int index) {
-  v1::RunPoint point;
-  point.set_index(index);
-  point.set_coupling(1);
-  *point.mutable_field_components() = spec.field_components();
+v1::JobSpec RunSpec(const v1::JobSpec& spec, int index) {
+  v1::JobSpec run;
+  for (const JobKey& key : JobKeys()) {
+    if (key.holds_its_sweep() || (key.is(v1::Key::TEXT) && !key.is_shown())) continue;
+    for (int i = 0; i < CountValues(spec, key); ++i) AddValue(key, ValueAt(spec, key, i), run);
+  }
   const auto take_digit = [&index](int base) { return std::exchange(index, index / base) % base; };
-  const std::vector<SweepAxis> axes = SweepAxes(spec);
-  for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
-    const double value = axis->values[take_digit(axis->values.size())];
-    if (axis->is_parameter) {
-      (*point.mutable_parameters())[axis->name] = value;
-    } else if (axis->name == "coupling") {
-      point.set_coupling(value);
-    } else if (axis->name == "field") {
-      point.set_field(value);
-    } else {
-      point.set_temperature(axis->name == "beta" ? 1 / value : value);
-      point.set_beta(axis->name == "beta" ? value : 1 / value);
+  for (const std::vector<SweepAxis>& axes : {SweepAxes(spec), ShapeAxes(spec)}) {
+    for (auto axis = axes.rbegin(); axis != axes.rend(); ++axis) {
+      SetRunValue(*axis, axis->values[take_digit(axis->values.size())], run);
     }
   }
-  if (!spec.size().empty()) *point.mutable_size() = spec.size(take_digit(spec.size_size())).sides();
-  if (!spec.q().empty()) point.set_q(spec.q(take_digit(spec.q_size())));
-  return point;
+  if (!spec.size().empty()) *run.add_size() = spec.size(take_digit(spec.size_size()));
+  if (!spec.q().empty()) run.add_q(spec.q(take_digit(spec.q_size())));
+  return run;
 }
 
-RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int chain,
-                        const JobTables& tables) {
-  const auto if_set = [](bool set, auto value) {
-    return set ? std::optional(value) : std::nullopt;
-  };
-  return {
-      .model = spec.model(),
-      .q = point.q(),
-      .n = spec.n(),
-      .lattice = spec.lattice(),
-      .size = {point.size().begin(), point.size().end()},
-      .boundary = {spec.boundary().begin(), spec.boundary().end()},
-      .edges = tables.edges,
-      .temperature = point.temperature(),
-      .coupling = point.coupling(),
-      .coupling_components = {spec.coupling_components().begin(), spec.coupling_components().end()},
-      .height_coupling = spec.height_coupling(),
-      .dilution = spec.dilution(),
-      .negative_bonds = spec.negative_bonds(),
-      .field = point.field(),
-      .field_components = {spec.field_components().begin(), spec.field_components().end()},
-      .potential = spec.potential(),
-      .parameters = {point.parameters().begin(), point.parameters().end()},
-      .site_fields = tables.site_fields,
-      .random_field = spec.random_field(),
-      .random_field_distribution = spec.random_field_distribution(),
-      .kernel = spec.kernel(),
-      .move = spec.move(),
-      .sigma = if_set(spec.has_sigma(), spec.sigma()),
-      .harmonic = spec.harmonic(),
-      .evertz_x = if_set(spec.has_evertz_x(), spec.evertz_x()),
-      .start = spec.start(),
-      .thermalization = if_set(spec.has_thermalization(), spec.thermalization()),
-      .clusters_per_sample = if_set(spec.has_clusters_per_sample(), spec.clusters_per_sample()),
-      .sweeps_per_sample = if_set(spec.has_sweeps_per_sample(), spec.sweeps_per_sample()),
-      .correlation_axis = spec.correlation_axis(),
-      .seed = spec.seed(),
-      .run = static_cast<uint64_t>(point.index()),
-      .chain = static_cast<uint64_t>(chain),
-      .disorder_seed = spec.has_disorder_seed() ? spec.disorder_seed() : spec.seed(),
-      .realization = static_cast<uint64_t>(chain / std::max(spec.replicas(), 1)),
-      .format = spec.format(),
-  };
+v1::RunPoint RunPointAt(const v1::JobSpec& spec, int index) {
+  const v1::JobSpec run = RunSpec(spec, index);
+  v1::RunPoint point;
+  point.set_index(index);
+  if (!run.q().empty()) point.set_q(run.q(0));
+  if (!run.size().empty()) *point.mutable_size() = run.size(0).sides();
+  for (const double temperature : run.temperature()) {
+    point.set_temperature(temperature);
+    point.set_beta(1 / temperature);
+  }
+  for (const double beta : run.beta()) {
+    point.set_temperature(1 / beta);
+    point.set_beta(beta);
+  }
+  point.set_coupling(run.coupling().empty() ? 1 : run.coupling(0));
+  point.set_field(run.field().empty() ? 0 : run.field(0));
+  *point.mutable_field_components() = run.field_components();
+  // Clients that know nothing of `sweeps` still show each of these.
+  auto& parameters = *point.mutable_parameters();
+  for (const auto& [name, sweep] : run.parameters()) parameters[name] = sweep.values(0);
+  for (const auto& [name, sweep] : spec.sweeps()) parameters[name] = RunValue(run, name);
+  return point;
 }
 
 }  // namespace wolff::server

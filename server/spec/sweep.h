@@ -12,28 +12,36 @@
 
 namespace wolff::server {
 
-// A key that varies between the runs of one q and size.
+// A number that may vary between a job's runs.
 struct SweepAxis {
-  // coupling, field, temperature, beta, or a formula parameter's name.
+  // A key, a component or a formula's parameter.
   std::string name;
   bool is_parameter = false;
   // A view into the spec.
   std::span<const double> values;
 };
 
-// Those that the spec has, from the slowest to the fastest.
-std::vector<SweepAxis> SweepAxes(const v1::JobSpec& spec);
-
-// The number of pairs of q and size. The runs of each pair are consecutive.
+// A shape is one choice of q, the size and each of the spec's `sweeps`. Those can change a run's
+// memory, its columns and whether it is disordered. The runs of each shape are consecutive.
+// Past the limit of runs in a job, the count is only known to be over it.
 int64_t ShapeCount(const v1::JobSpec& spec);
+
+// The spec's `sweeps`, from the slowest to the fastest.
+std::vector<SweepAxis> ShapeAxes(const v1::JobSpec& spec);
+// What varies within one shape, in the same order: the coupling, the formulas' parameters, the
+// field, and the temperature or beta.
+std::vector<SweepAxis> SweepAxes(const v1::JobSpec& spec);
 
 int RunCount(const v1::JobSpec& spec);
 int ChainsPerRun(const v1::JobSpec& spec);
 
-// For an index below RunCount. It has both the temperature and beta.
+// The spec with each swept number at one run's value, and with no name, tags or notes. These take
+// an index below RunCount.
+v1::JobSpec RunSpec(const v1::JobSpec& spec, int index);
+// It has both the temperature and beta.
 v1::RunPoint RunPointAt(const v1::JobSpec& spec, int index);
 
-// For a chain below ChainsPerRun.
+// For a point from RunPointAt, and a chain below ChainsPerRun.
 RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int chain,
                         const JobTables& tables);
 

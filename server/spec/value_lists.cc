@@ -115,6 +115,21 @@ absl::StatusOr<std::vector<Value>> ReadList(std::string_view list,
   return values;
 }
 
+absl::StatusOr<std::vector<std::string_view>> OutermostItems(std::string_view list) {
+  std::vector<std::string_view> items;
+  int depth = 0;
+  size_t start = 0;
+  for (size_t i = 0; i < list.size() && depth >= 0; ++i) {
+    depth += list[i] == '[' ? 1 : list[i] == ']' ? -1 : 0;
+    if (depth != 0 || (list[i] != ',' && list[i] != ';')) continue;
+    items.push_back(Trimmed(list.substr(start, i - start)));
+    start = i + 1;
+  }
+  if (depth != 0) return BadInput("the brackets in ", InQuotes(list), " do not pair up");
+  if (!Trimmed(list.substr(start)).empty()) items.push_back(Trimmed(list.substr(start)));
+  return items;
+}
+
 }  // namespace
 
 std::vector<std::string_view> ListItems(std::string_view list) {
@@ -123,6 +138,14 @@ std::vector<std::string_view> ListItems(std::string_view list) {
   std::vector<std::string_view> items = SplitAt(list, ",;");
   std::transform(items.begin(), items.end(), items.begin(), Trimmed);
   if (items.back().empty()) items.pop_back();
+  return items;
+}
+
+absl::StatusOr<std::vector<std::string_view>> NestedListItems(std::string_view list) {
+  WOLFF_ASSIGN_OR_RETURN(std::vector<std::string_view> items, OutermostItems(list));
+  if (Trimmed(list).starts_with('[') && Trimmed(list).ends_with(']') && items.size() == 1) {
+    return OutermostItems(items[0].substr(1, items[0].size() - 2));
+  }
   return items;
 }
 

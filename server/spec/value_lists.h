@@ -14,6 +14,9 @@ namespace wolff::server {
 // The trimmed items. Brackets around the list and a separator after it are dropped.
 std::vector<std::string_view> ListItems(std::string_view list);
 
+// The same, where an item may itself be a list in brackets, which it keeps.
+absl::StatusOr<std::vector<std::string_view>> NestedListItems(std::string_view list);
+
 absl::StatusOr<std::vector<double>> ReadNumberList(std::string_view list);
 
 // The inner values of a range are rounded.

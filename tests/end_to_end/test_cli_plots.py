@@ -16,7 +16,7 @@ def wolff(shared_server):
     wolff = shared_server.wolff
     common = {"model": "ising", "samples": 4000, "seed": 1}
     wolff.run(**common, name="scan", size="4x4,8x8", temperature="2.0:2.5:6", correlation_axis="x")
-    wolff.run(**common, name="larger", size="16x16", temperature="2.0:2.5:6")
+    wolff.run(**common, name="larger", size="16x16", temperature="2.0:2.5:6", correlation_axis="x")
     wolff.run(**common, name="sizes", size="4x4,8x8,16x16", temperature=T_C)
     return wolff
 

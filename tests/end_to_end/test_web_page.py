@@ -7,6 +7,7 @@ from selenium.webdriver.common.keys import Keys
 from support import wait_for
 from support.browser import Browser
 from support.measurements import MEASUREMENTS
+from support.rpc import Rpc
 from support.web import login_link
 from support.workers import start_worker
 
@@ -209,6 +210,51 @@ def test_search(page, sweep):
     page.find("tbody tr")
     assert [link.text for link in page.visible("tbody a")] == [
         f"{sweep['job']['id']} / {run}" for run in (4, 5)]
+
+
+def test_the_form_has_the_servers_keys(site, page, url):
+    keys = {key.name: key for key in Rpc(site).ListKeys().keys if key.group}
+    page.open(f"{url}#/submit")
+    page.find("[name=model]")
+    fields = page.script("""
+        return [...document.querySelectorAll('main [name]')].map(
+            (input) => [input.name, [...input.options ?? []].map(({value}) => value)]);""")
+    assert {name for name, _ in fields} == {*keys, "job_file"}
+    for name, known in [("model", "heisenberg"), ("lattice", "kagome")]:
+        assert known in keys[name].choices
+        assert dict(fields)[name] == ["", *keys[name].choices]
+
+
+def test_any_number_is_swept_plotted_and_searched(site, page, url):
+    page.open(f"{url}#/submit?model=xy&size=4x4&temperature=1&samples=100&tags=holes"
+              "&dilution=0,0.25&potential=0.5*s1&field_components=0.1,[0.5,0.5]")
+    page.find("#error-field_components", "listed twice")
+    page.fill("field_components", "0.1,[0:1:3]")
+    page.find("#preview", "6 runs")
+    page.click("Submit job")
+    job = shown_job(page)
+    site.wolff("wait", job)
+    page.open(f"{url}#/jobs/{job}?run=4")
+    page.find(".overview", "dilution = 0, 0.25")
+    page.find(".overview", "potential = 0.5*s1")
+    page.find(".estimates", "Run 4: field_components_2 = 0.5, dilution = 0.25")
+    page.choose("x", "dilution")
+    wait_for(lambda: (page.chart(".curves") or {}).get("x") == ["dilution", "linear"], "the plot")
+    curves = page.chart(".curves")["curves"]
+    assert [[point["x"] for point in curve] for curve in curves] == [[0, 0.25]] * 3
+
+    site.wolff.run(model="xy", size="4x4", temperature=1, samples=100, tags="holes")
+    page.open(f"{url}#/search?tag=holes")
+    page.find("tbody tr")
+    assert [cell.text for cell in page.visible("td[data-label=dilution]")] == [
+        *"0000", "0.25", "0.25", "0.25"]
+    assert [cell.text for cell in page.visible("td[data-label=potential]")] == [""] + ["0.5*s1"] * 6
+    page.click("More filters")
+    page.fill("dilution", "0.1:x" + Keys.ENTER)
+    page.find("#error-dilution", "number")
+    page.fill("dilution", "0.1:")
+    page.fill("where", "field_components_2=1" + Keys.ENTER)
+    wait_for(lambda: [link.text for link in page.visible("tbody a")] == [f"{job} / 5"], "one run")
 
 
 def test_users_text_stays_text(site, page, url):

@@ -19,8 +19,8 @@ struct Flag {
   // The short name, if there is one.
   char letter = 0;
   bool repeatable = false;
-  // Another long name that people will try, which the help leaves out.
-  std::string alias;
+  // Other long names that people will try, which the help leaves out.
+  std::vector<std::string> aliases;
 };
 
 struct FlagGroup {

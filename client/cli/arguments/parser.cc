@@ -87,9 +87,11 @@ void CheckOperands(const Command& command, const std::vector<std::string>& opera
 }  // namespace
 
 const Flag* FindFlag(const std::vector<Flag>& flags, const std::string& word) {
-  const std::string name = absl::StrReplaceAll(absl::AsciiStrToLower(word), {{"_", "-"}});
+  const std::string name =
+      absl::StrReplaceAll(absl::AsciiStrToLower(word), {{"_", "-"}, {"isation", "ization"}});
   for (const Flag& flag : flags) {
-    if (name == "--" + flag.name || (!flag.alias.empty() && name == "--" + flag.alias) ||
+    const auto is_named = [&](const std::string& other) { return name == "--" + other; };
+    if (is_named(flag.name) || std::ranges::any_of(flag.aliases, is_named) ||
         word == std::string{'-', flag.letter}) {
       return &flag;
     }

@@ -92,7 +92,8 @@ Analysis AnalyzeFit(Session& session, const Jobs& jobs) {
       "FitPowerLaw", RequestOver<v1::FitPowerLawRequest>(jobs, session.arguments(), ""));
   Analysis analysis = AnalysisWithText(found, FitsText(found));
   analysis.csv = FitsCsv(found);
-  analysis.figure = {.x = {found.x_label(), true}, .y = {found.y_label(), true}};
+  analysis.figure = {
+      .system = found.system(), .x = {found.x_label(), true}, .y = {found.y_label(), true}};
   for (int index = 0; index < found.fits_size(); ++index) {
     analysis.figure.traces.push_back({found.fits(index).curve(), Trace::Kind::kPoints, index});
     analysis.figure.traces.push_back(FitTrace(found.fits(index), index));

@@ -56,10 +56,11 @@ FlagGroup KindFlags() {
   for (const PlotKind& kind : PlotKinds()) {
     if (!kind.flag.empty()) group.flags.push_back({kind.flag, "", kind.help});
   }
-  group.flags.insert(group.flags.end(),
-                     {{"run", "N,N-M", "The runs, for the last five (default 0)", 0, true, "runs"},
-                      {"chain", "N", "The chain, for a series or a snapshot (default 0)"},
-                      {"bins", "N", "For a histogram (default 50)"}});
+  group.flags.insert(
+      group.flags.end(),
+      {{"run", "N,N-M", "The runs, for the last five (default 0)", 0, true, {"runs"}},
+       {"chain", "N", "The chain, for a series or a snapshot (default 0)"},
+       {"bins", "N", "For a histogram (default 50)"}});
   return group;
 }
 
@@ -95,7 +96,8 @@ CommandGroup AnalysisCommands() {
   const std::string any_observable =
       "One from the results, correlation_ratio (xi/L), or tau:NAME (in sweeps)";
   const std::string any_parameter =
-      "temperature, beta, field, reduced_field (H/T), size, coupling, q or one of the job's own";
+      "Any number that can be swept, such as temperature, size, dilution, field_components_3 or a "
+      "formula's own; or reduced_field (H/T)";
   return {
       "Plot and analyse",
       {{"plot",

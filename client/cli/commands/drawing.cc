@@ -10,7 +10,6 @@
 #include "client/cli/plot/script.h"
 #include "client/cli/plot/snapshot.h"
 #include "client/cli/views/job_view.h"
-#include "client/cli/views/run_table.h"
 
 namespace wolff::cli {
 namespace {
@@ -73,10 +72,14 @@ void Relabel(const std::vector<std::string>& labels, Figure& figure) {
   }
 }
 
-std::string DefaultTitle(const Jobs& jobs) {
-  if (jobs.size() > 1) return "";
-  const v1::JobSpec& spec = jobs.front().spec();
-  return Shorten(spec.name().empty() ? DescribeSpec(spec) : spec.name(), 64);
+std::string DefaultTitle(const Jobs& jobs, const std::string& shared_system) {
+  constexpr int kLongest = 200;
+  const std::string name = jobs.size() == 1 ? jobs.front().spec().name() : "";
+  if (jobs.size() == 1 && name.empty()) {
+    return Shorten(DescribeSystem(jobs.front().settings()), kLongest);
+  }
+  return Shorten(name + (name.empty() || shared_system.empty() ? "" : ": ") + shared_system,
+                 kLongest);
 }
 
 void AddGuide(const Arguments& arguments, Figure& figure) {
@@ -110,23 +113,26 @@ void Draw(const Arguments& arguments, Figure figure, const std::vector<Output>& 
 }  // namespace
 
 FlagGroup FigureFlags() {
-  return {
-      "The figure",
-      {{"output", "FILE", "Draw to a .png, .svg or .pdf, or - for the terminal; repeat for more",
-        'o', true, "plot"},
-       {"table", "FILE", "Write the plotted numbers as CSV; - is standard output"},
-       {"log", kLogChoices, "The logarithmic axes"},
-       {"x-range", "MIN:MAX", "Either end may be left out"},
-       {"y-range", "MIN:MAX", "Likewise"},
-       {"guide", "SLOPE", "On logarithmic axes, draw a line of this slope under the points"},
-       {"guide-range", "MIN:MAX", "Where along x that line runs; the default is everywhere"},
-       {"title", "TEXT", "The default is the job's name"},
-       {"x-label", "TEXT", "In place of the parameter's name", 0, false, "xlabel"},
-       {"y-label", "TEXT", "In place of the observable's name", 0, false, "ylabel"},
-       {"label", "TEXT", "A curve's name in the legend; repeat for each curve", 0, true},
-       {"legend", kLegendChoices, "The default is a free corner"},
-       {"markup", "", "Read ^{...} and _{...} in text as superscripts and subscripts"},
-       {"figure-size", "WxH", "In inches (default 6.4x4.4)"}}};
+  return {"The figure",
+          {{"output",
+            "FILE",
+            "Draw to a .png, .svg or .pdf, or - for the terminal; repeat for more",
+            'o',
+            true,
+            {"plot"}},
+           {"table", "FILE", "Write the plotted numbers as CSV; - is standard output"},
+           {"log", kLogChoices, "The logarithmic axes"},
+           {"x-range", "MIN:MAX", "Either end may be left out"},
+           {"y-range", "MIN:MAX", "Likewise"},
+           {"guide", "SLOPE", "On logarithmic axes, draw a line of this slope under the points"},
+           {"guide-range", "MIN:MAX", "Where along x that line runs; the default is everywhere"},
+           {"title", "TEXT", "The default is the job's name and settings"},
+           {"x-label", "TEXT", "In place of the parameter's name", 0, false, {"xlabel"}},
+           {"y-label", "TEXT", "In place of the observable's name", 0, false, {"ylabel"}},
+           {"label", "TEXT", "A curve's name in the legend; repeat for each curve", 0, true},
+           {"legend", kLegendChoices, "The default is a free corner"},
+           {"markup", "", "Read ^{...} and _{...} in text as superscripts and subscripts"},
+           {"figure-size", "WxH", "In inches (default 6.4x4.4)"}}};
 }
 
 void Present(Session& session, Analysis (*analyze)(Session&, const Jobs&), Unasked unasked) {
@@ -137,7 +143,7 @@ void Present(Session& session, Analysis (*analyze)(Session&, const Jobs&), Unask
   if (!session.wants_json()) std::ranges::for_each(analysis.warnings, Warn);
 
   Figure& figure = analysis.figure;
-  figure.title = arguments.Text("title", DefaultTitle(jobs));
+  figure.title = arguments.Text("title", DefaultTitle(jobs, figure.system));
   Relabel(arguments.Repeated("label"), figure);
   if (arguments.Has("table")) WriteFile(arguments.Text("table"), PointTable(figure).ToCsv());
   if (!outputs.empty()) Draw(arguments, std::move(figure), outputs);
@@ -164,15 +170,9 @@ void DrawSnapshot(Session& session) {
   request.set_job_id(job.id());
   request.set_run(arguments.Index("run"));
   request.set_chain(arguments.Index("chain"));
-  std::string title = DefaultTitle({job});
-  if (job.progress().runs() > 1) {
-    const v1::GetResultsResponse results =
-        FetchResults(session.client(), job.id(), {request.run()});
-    for (const v1::RunResult& run : results.runs()) {
-      title = (job.spec().name().empty() ? job.spec().model() : title) + ": " +
-              DescribePoint(job.spec(), run.point());
-    }
-  }
+  std::string title = job.spec().name().empty() ? "" : job.spec().name() + ": ";
+  const v1::GetResultsResponse results = FetchResults(session.client(), job.id(), {request.run()});
+  for (const v1::RunResult& run : results.runs()) title += DescribeSystem(run.settings());
 
   for (const auto& [path, canvas] : outputs) {
     request.set_picture_side(canvas.is_terminal() ? std::min(canvas.width, 64) : kPictureSide);

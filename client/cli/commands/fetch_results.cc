@@ -18,7 +18,7 @@ Flag ObservablesFlag() {
           "The columns to show, or 'all'; tau:NAME is an autocorrelation time in sweeps",
           'y',
           true,
-          "observable"};
+          {"observable"}};
 }
 
 void ShowResults(Session& session, const std::string& job_id, const std::vector<int>& runs) {

@@ -139,7 +139,7 @@ void ChangeState(Session& session, const std::string& method) {
 void Delete(Session& session) {
   const std::vector<v1::Job> jobs = session.Jobs(Session::Purpose::kChange);
   if (CanPrompt() && IsTerminal(Stream::kErrors) && !session.arguments().Has("yes")) {
-    for (const v1::Job& job : jobs) Note(job.id() + "  " + DescribeSpec(job.spec()));
+    for (const v1::Job& job : jobs) Note(job.id() + "  " + DescribeSystem(job.settings()));
     const std::string answer = absl::AsciiStrToLower(
         Prompt("Delete " + Plural(std::ssize(jobs), "job") + ", with all samples? [y/N] "));
     if (answer != "y" && answer != "yes") Fail(ExitCode::kFailed, "nothing was deleted");
@@ -186,7 +186,7 @@ CommandGroup JobCommands() {
         {{"Flags",
           {{"name", "TEXT", "The new name"},
            {"tags", "A,B", "Replace all the tags", 0, true},
-           {"add-tag", "TAG", "Add a tag, and keep the others", 0, true, "tag"},
+           {"add-tag", "TAG", "Add a tag, and keep the others", 0, true, {"tag"}},
            {"remove-tag", "TAG", "Remove a tag", 0, true},
            {"notes", "TEXT", "The new notes"},
            {"priority", "N", "Among your own jobs; higher runs first"}}}},

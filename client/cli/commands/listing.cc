@@ -7,7 +7,7 @@ namespace wolff::cli {
 
 std::vector<Flag> WithListingFlags(std::vector<Flag> flags) {
   flags.insert(flags.end(), {{"model", "NAME", "Of this model"},
-                             {"tag", "TAG", "With this tag", 0, false, "tags"},
+                             {"tag", "TAG", "With this tag", 0, false, {"tags"}},
                              {"owner", "USER", "Of this user"},
                              {"mine", "", "Your own"},
                              {"limit", "N", "At most this many rows"},

@@ -4,6 +4,7 @@
 #include "client/cli/base/terminal.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/fetch_results.h"
+#include "client/cli/commands/key_flags.h"
 #include "client/cli/commands/listing.h"
 #include "client/cli/commands/selection.h"
 #include "client/cli/commands/spec_input.h"
@@ -48,6 +49,7 @@ v1::QueryRunsRequest MakeQuery(Session& session) {
   if (arguments.Has("field")) {
     *request.mutable_field() = ParseInterval(arguments.Text("field"), "field");
   }
+  AddKeyFilters(arguments, request);
   request.set_owner(OwnerFilter(session));
   request.set_tag(arguments.Text("tag"));
   return request;
@@ -115,7 +117,7 @@ void Configuration(Session& session) {
 }  // namespace
 
 CommandGroup ResultCommands() {
-  const Flag runs = {"run", "N,N-M", "Only these runs, by number", 0, true, "runs"};
+  const Flag runs = {"run", "N,N-M", "Only these runs, by number", 0, true, {"runs"}};
   const Flag csv = {"csv", "", "As CSV, with every digit"};
   const Flag output = {"output", "FILE", "Write to a file, not to standard output", 'o'};
   return {"Get results",
@@ -135,8 +137,10 @@ CommandGroup ResultCommands() {
                                            {"lattice", "NAME", "On this lattice"},
                                            {"temperature", "MIN:MAX", "With T in this range", 'T'},
                                            {"field", "MIN:MAX", "With H in this range", 'H'}})},
+             KeyFilterFlags(),
              {"Output", {ObservablesFlag(), csv}}},
             {"wolff query --model ising --size 64x64 -T 2.2:2.3",
+             "wolff query --dilution 0.1:0.3 --boundary open",
              "wolff query --tag paper -H 0 --csv > runs.csv"},
             Query},
            {"export",

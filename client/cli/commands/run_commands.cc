@@ -6,6 +6,7 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/fetch_results.h"
 #include "client/cli/commands/follow.h"
+#include "client/cli/commands/key_flags.h"
 #include "client/cli/commands/spec_input.h"
 #include "client/cli/views/job_view.h"
 #include "client/cli/views/results_view.h"

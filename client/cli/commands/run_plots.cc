@@ -7,6 +7,7 @@
 #include "client/cli/base/text.h"
 #include "client/cli/commands/analyses.h"
 #include "client/cli/commands/fetch_results.h"
+#include "client/cli/views/job_view.h"
 #include "client/cli/views/run_table.h"
 
 namespace wolff::cli {
@@ -17,22 +18,43 @@ constexpr int64_t kMaxSeriesPoints = 5000;
 
 using CurveMaker = std::function<void(const v1::RunResult&, v1::Curves&, v1::Curve&)>;
 
+// The settings of a run that all the others have too, or else the rest.
+ShownSettings SettingsOf(const v1::RunResult& run, const RunResults& all, bool shared) {
+  ShownSettings chosen;
+  for (const v1::ShownSetting& setting : run.settings()) {
+    const auto has_it = [&](const v1::RunResult& other) {
+      return std::ranges::any_of(other.settings(), [&](const v1::ShownSetting& theirs) {
+        return theirs.name() == setting.name() && theirs.text() == setting.text();
+      });
+    };
+    if ((!setting.swept() && std::ranges::all_of(all, has_it)) == shared) *chosen.Add() = setting;
+  }
+  return chosen;
+}
+
 v1::Curves CurveForEachRun(Session& session, const Jobs& jobs, const CurveMaker& make) {
-  std::vector<int> runs = session.arguments().Indices("run");
+  std::vector<int> indices = session.arguments().Indices("run");
+  if (indices.empty()) indices = {0};
   v1::Curves curves;
-  if (runs.empty()) runs = {0};
+  RunResults runs;
+  std::vector<std::string> labels;
   for (const v1::Job& job : jobs) {
     if (!session.arguments().Has("run") && job.progress().runs() > 1) {
       curves.add_warnings(absl::StrCat("this is run 0 of job ", job.id(), "; --run takes 0-",
                                        job.progress().runs() - 1));
     }
     const std::string& name = job.spec().name().empty() ? job.id() : job.spec().name();
-    const v1::GetResultsResponse results = FetchResults(session.client(), job.id(), runs);
-    for (const v1::RunResult& run : results.runs()) {
-      v1::Curve& curve = *curves.add_curves();
-      curve.set_label((jobs.size() > 1 ? name + " " : "") + DescribePoint(job.spec(), run.point()));
-      make(run, curves, curve);
+    runs.MergeFrom(FetchResults(session.client(), job.id(), indices).runs());
+    for (int i = std::ssize(labels); i < runs.size(); ++i) {
+      labels.push_back(jobs.size() > 1 ? name + " " : DescribePoint(job, runs[i].point()));
     }
+  }
+  for (int i = 0; i < runs.size(); ++i) {
+    if (jobs.size() > 1) labels[i] += DescribeSystem(SettingsOf(runs[i], runs, /*shared=*/false));
+    if (i == 0) curves.set_system(DescribeSystem(SettingsOf(runs[i], runs, /*shared=*/true)));
+    v1::Curve& curve = *curves.add_curves();
+    curve.set_label(labels[i]);
+    make(runs[i], curves, curve);
   }
   return curves;
 }

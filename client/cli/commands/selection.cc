@@ -1,9 +1,9 @@
 #include "client/cli/commands/selection.h"
 
-#include <map>
-
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
 #include "client/cli/base/failure.h"
+#include "proto/keys.h"
 
 namespace wolff::cli {
 
@@ -16,9 +16,13 @@ v1::Interval ParseInterval(const std::string& text, const std::string& flag) {
 }
 
 std::string ParameterName(const std::string& typed) {
-  const std::map<std::string, std::string> names = {
-      {"T", "temperature"}, {"H", "field"}, {"J", "coupling"}, {"L", "size"}};
-  return names.contains(typed) ? names.at(typed) : typed;
+  for (const JobKey& key : JobKeys()) {
+    if (!typed.empty() && typed == key.options().letter() && absl::ascii_isupper(typed[0])) {
+      return key.name();
+    }
+  }
+  // As in its flag. The names of parameters have no hyphen.
+  return absl::StrReplaceAll(typed, {{"-", "_"}});
 }
 
 v1::Selection Select(const std::vector<v1::Job>& jobs, const Arguments& arguments) {

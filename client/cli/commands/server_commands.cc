@@ -162,7 +162,7 @@ CommandGroup ServerCommands() {
         "Add a user and print their token",
         "A revoked user gets a new token.",
         {{"Flags",
-          {{"admin", "", "They may manage users and anyone's jobs", 0, false, "administrator"},
+          {{"admin", "", "They may manage users and anyone's jobs", 0, false, {"administrator"}},
            {"worker", "", "Make the credential of a worker, which can only compute"}}}},
         {"wolff admin user add alice", "wolff admin user add spare-desktop --worker"},
         AddUser},

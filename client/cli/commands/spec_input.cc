@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "client/cli/base/files.h"
 #include "client/cli/base/terminal.h"
+#include "client/cli/commands/key_flags.h"
 
 namespace wolff::cli {
 namespace {
@@ -88,64 +89,6 @@ bool WasNamed(const v1::NeededFile& needed, const v1::ParseSpecRequest& request)
     }
   }
   return true;
-}
-
-std::vector<FlagGroup> SpecFlags() {
-  return {
-      {"The system (a LIST is swept: 1,2,4 or the range 2.0:2.5:11 or 1e-4:1:9:log)",
-       {{"model", "ising|potts|clock|vector|xy|heisenberg|dgm", "The kind of spin"},
-        {"q", "LIST", "States of a potts or clock spin", 'q'},
-        {"n", "N", "Components of a vector spin", 'n'},
-        {"size", "LIST", "Sides in unit cells, such as 64x64; 20 is a chain", 'L', false, "sizes"},
-        {"lattice", "hypercubic|triangular|honeycomb|kagome|bcc|fcc|complete",
-         "The default is hypercubic"},
-        {"boundary", "periodic|open", "One for all axes, or one for each: periodic,open"},
-        {"edges", "FILE", "An edge list, in place of a lattice"},
-        {"index-base", "0|1", "The number of a table's first site, where that is in doubt"},
-        {"temperature", "LIST", "T, in the units of J and H", 'T'},
-        {"beta", "LIST", "1/T, in place of the temperature"}}},
-      {"Couplings",
-       {{"coupling", "LIST", "J, which multiplies every bond (default 1)", 'J'},
-        {"coupling-components", "JX,JY", "A factor on J for each bond direction"},
-        {"height-coupling", "FORMULA", "For dgm, in the height difference d (default -d^2)"},
-        {"dilution", "P", "The chance that a bond is removed"},
-        {"negative-bonds", "P", "The chance that a bond has its sign reversed"}}},
-      {"Fields",
-       {{"field", "LIST", "H, not divided by T (default 0)", 'H'},
-        {"field-components", "H1,H2", "The field as a vector, or one for each state"},
-        {"potential", "FORMULA", "A term in the spin and its place, such as 'h*cos(4*theta)'"},
-        {"parameter", "NAME=LIST", "A number for the formulas; repeat for more", 'p', true,
-         "parameters"},
-        {"site-fields", "FILE", "A table of fields, site by site"},
-        {"random-field", "H", "The strength of a random field on each site"},
-        {"random-field-distribution", "gaussian|bimodal", "The default is gaussian"}}},
-      {"Sampling",
-       {{"samples", "N", "For each chain (default 10000, unless another stop is given)"},
-        {"target-error", "ERROR", "Stop a run once its error is this small"},
-        {"target-observable", "NAME", "Whose error that is (default energy)"},
-        {"cpu-budget", "SECONDS", "Stop after this CPU time, for the whole job"},
-        {"replicas", "N", "Independent chains for each run (default 1)"},
-        {"realizations", "N", "Of the disorder, for each run (default 1)", 0, false,
-         "realisations"},
-        {"seed", "N", "Drawn and recorded if not given"},
-        {"disorder-seed", "N", "For random bonds and fields (default: the seed)"},
-        {"correlation-axis", "x|y|z", "Also measure the correlation function along this axis"}}},
-      {"The algorithm (all chosen for you by default)",
-       {{"kernel", "auto|tile|general", "The code that grows clusters"},
-        {"move", "NAME", "For vector spins: uniform, small, harmonic, mixed or symmetric"},
-        {"sigma", "WIDTH", "Of small, harmonic and height reflections"},
-        {"harmonic", "K", "The k of a k-fold field"},
-        {"evertz-x", "X", "Below 1, a bond may join although the move costs nothing"},
-        {"start", "ordered|random", "The first configuration"},
-        {"thermalization", "N", "Clusters before the first sample", 0, false, "thermalisation"},
-        {"sweeps-per-sample", "X", "Mean flips of each site between samples"},
-        {"clusters-per-sample", "N", "Clusters between samples, in place of that"}}},
-      {"Labels",
-       {{"name", "TEXT", "Commands accept it in place of the job's id"},
-        {"tags", "A,B", "For 'wolff list' and 'wolff query'", 0, true, "tag"},
-        {"notes", "TEXT", "Anything worth remembering"},
-        {"priority", "N", "Among your own jobs; higher runs first (default 0)"}}},
-  };
 }
 
 v1::JobSpec ReadSpec(Session& session) {

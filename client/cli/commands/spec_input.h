@@ -6,14 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "client/cli/arguments/command.h"
 #include "client/cli/commands/session.h"
 #include "wolff/v1/input.pb.h"
 
 namespace wolff::cli {
-
-// A flag for each key of a job file.
-std::vector<FlagGroup> SpecFlags();
 
 // Uploads the tables that the spec names.
 v1::JobSpec ReadSpec(Session& session);

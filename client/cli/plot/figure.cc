@@ -38,7 +38,7 @@ void AddPowerLaw(double amplitude, double exponent, double first, double last, v
 }  // namespace
 
 Figure FigureOf(const v1::Curves& curves, Trace::Kind kind) {
-  Figure figure = {.x = {curves.x_label()}, .y = {curves.y_label()}};
+  Figure figure = {.system = curves.system(), .x = {curves.x_label()}, .y = {curves.y_label()}};
   for (const v1::Curve& curve : curves.curves()) {
     figure.traces.push_back({curve, kind, static_cast<int>(figure.traces.size())});
   }

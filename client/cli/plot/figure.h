@@ -40,6 +40,8 @@ struct Axis {
 
 struct Figure {
   std::string title;
+  // The settings that all the traces share, for the default title.
+  std::string system;
   Axis x;
   Axis y;
   std::vector<Trace> traces;

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "client/cli/arguments/arguments.h"
@@ -89,6 +90,17 @@ std::string GnuplotString(std::string_view text) {
     }
   }
   return literal + "\"";
+}
+
+std::string GnuplotLines(std::string_view text, const Canvas& canvas) {
+  constexpr int kHundredthsPerLetter = 10;
+  const int width = canvas.is_terminal() ? canvas.width - 8 : canvas.width / kHundredthsPerLetter;
+  const std::string printable = Printable(text);
+  if (DisplayWidth(printable) <= width) return GnuplotString(text);
+  const std::vector<std::string> lines = absl::StrSplit(Wrap(printable, 0, width), '\n');
+  return absl::StrJoin(lines, R"(."\n".)", [](std::string* out, const std::string& line) {
+    *out += GnuplotString(line);
+  });
 }
 
 std::string RunGnuplot(const Canvas& canvas, const std::string& script) {

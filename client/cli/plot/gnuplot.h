@@ -27,6 +27,8 @@ struct Canvas {
 
 // A string literal that gnuplot reads as exactly this text, whatever is in it.
 std::string GnuplotString(std::string_view text);
+// The same, in as many lines as it needs to fit across the canvas.
+std::string GnuplotLines(std::string_view text, const Canvas& canvas);
 
 // Runs the script, and returns the bytes of the picture.
 std::string RunGnuplot(const Canvas& canvas, const std::string& script);

@@ -52,6 +52,11 @@ class ScriptWriter {
     return GnuplotString(text) + (has_markup ? " enhanced" : " noenhanced");
   }
 
+  // A break within braces would spoil markup.
+  std::string Title(const std::string& text) const {
+    return figure_.markup ? Text(text) : GnuplotLines(text, canvas_) + " noenhanced";
+  }
+
   // The SVG terminal draws larger points than the others, and has no setting for it.
   double PointSize() const { return canvas_.format == Canvas::Format::kSvg ? 0.5 : 0.75; }
 
@@ -60,11 +65,11 @@ class ScriptWriter {
       // A terminal cannot turn text on its side, so the y label goes on top.
       const std::string gap = figure_.title.empty() ? "" : ": ";
       return "set border 3\nset tics nomirror out scale 0.4,0\nset title " +
-             Text(figure_.title + gap + figure_.y.label) + "\n";
+             Title(figure_.title + gap + figure_.y.label) + "\n";
     }
     return "set grid linetype 1 linecolor '#ececec'\nset errorbars 0.5\nset clip two\n"
            "set title " +
-           Text(figure_.title) + "\n";
+           Title(figure_.title) + "\n";
   }
 
   std::string AxisSettings(const std::string& name, const Axis& axis, const Scale& scale) const {

@@ -89,7 +89,7 @@ std::string Snapshot::Draw(const Canvas& canvas, const std::string& title) const
   if (canvas.is_terminal()) return Printable(title) + "\n" + AsCharacters();
   Canvas square = canvas;
   if (width_ == height_ * sites_per_cell_) square.width = std::min(canvas.width, canvas.height);
-  return RunGnuplot(square, AsScript(title));
+  return RunGnuplot(square, AsScript(GnuplotLines(title, square)));
 }
 
 // A character is twice as high as it is wide, so it stands for two rows.
@@ -109,7 +109,7 @@ std::string Snapshot::AsCharacters() const {
   return text;
 }
 
-std::string Snapshot::AsScript(const std::string& title) const {
+std::string Snapshot::AsScript(const std::string& quoted_title) const {
   // Viewers blur a small image as they enlarge it, so each site is made of several pixels.
   const int64_t zoom = std::clamp<int64_t>(512 / std::max(width_, height_), 1, 64);
   const int64_t zoom_y =
@@ -117,7 +117,7 @@ std::string Snapshot::AsScript(const std::string& title) const {
   std::string script = absl::StrFormat(
       "set title %s noenhanced\nunset tics\nunset key\nset size ratio -1\nset autoscale fix\n"
       "plot '-' binary array=(%d,%d) format='%%uchar%%uchar%%uchar' with rgbimage\n",
-      GnuplotString(title), width_ * zoom, height_ * zoom_y);
+      quoted_title, width_ * zoom, height_ * zoom_y);
   for (int64_t y = 0; y < height_ * zoom_y; ++y) {
     for (int64_t x = 0; x < width_ * zoom; ++x) {
       const Colour& colour = At(x / zoom, y / zoom_y);

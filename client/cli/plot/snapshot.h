@@ -24,7 +24,7 @@ class Snapshot {
  private:
   const Colour& At(int64_t x, int64_t y) const { return pixels_[y * width_ + x]; }
   std::string AsCharacters() const;
-  std::string AsScript(const std::string& title) const;
+  std::string AsScript(const std::string& quoted_title) const;
 
   int64_t sites_per_cell_;
   int64_t width_;

@@ -1,8 +1,6 @@
 #include "client/cli/views/job_view.h"
 
 #include <cmath>
-#include <map>
-#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
@@ -13,24 +11,6 @@
 
 namespace wolff::cli {
 namespace {
-
-// A short list in full, and a long one by its ends.
-template <typename Values, typename Format>
-void AddSweep(std::vector<std::string>& parts, const std::string& prefix, const Values& values,
-              const Format& format) {
-  if (values.empty()) return;
-  if (values.size() > 3) {
-    parts.push_back(absl::StrCat(prefix, format(values[0]), "..", format(values[values.size() - 1]),
-                                 " (", values.size(), ")"));
-    return;
-  }
-  const auto append = [&](std::string* out, const auto& value) { *out += format(value); };
-  parts.push_back(prefix + absl::StrJoin(values, ",", append));
-}
-
-bool IsOnly(const google::protobuf::RepeatedField<double>& values, double value) {
-  return values.size() == 1 && values[0] == value;
-}
 
 std::string Percentage(const v1::Progress& progress) {
   return absl::StrCat(static_cast<int>(100 * progress.fraction()), "%");
@@ -68,27 +48,17 @@ std::string FormatTime(const google::protobuf::Timestamp& time) {
                           absl::LocalTimeZone());
 }
 
-std::string DescribeSpec(const v1::JobSpec& spec) {
-  const auto number = [](double value) { return FormatRounded(value); };
-  std::vector<std::string> system = {spec.model()};
-  AddSweep(system, "q=", spec.q(), number);
-  if (spec.model() == "vector") system.push_back(absl::StrCat("n=", spec.n()));
-  if (!spec.lattice().empty() && spec.lattice() != "hypercubic") system.push_back(spec.lattice());
-  AddSweep(system, "", spec.size(), [](const v1::Size& size) { return FormatSize(size.sides()); });
+std::string ShortSetting(const v1::ShownSetting& setting) {
+  // "sha256:" and twelve digits.
+  constexpr int kTableIdLength = 19;
+  const JobKey* key = FindKey(setting.name());
+  const bool is_table = key != nullptr && key->is(v1::Key::FILE);
+  return is_table ? setting.text().substr(0, kTableIdLength) : setting.text();
+}
 
-  std::vector<std::string> parts = {absl::StrJoin(system, " ")};
-  AddSweep(parts, "T=", spec.temperature(), number);
-  AddSweep(parts, "beta=", spec.beta(), number);
-  if (!IsOnly(spec.coupling(), 1)) AddSweep(parts, "J=", spec.coupling(), number);
-  if (!IsOnly(spec.field(), 0)) AddSweep(parts, "H=", spec.field(), number);
-  if (!spec.field_components().empty()) {
-    parts.push_back("H=(" + Shorten(absl::StrJoin(spec.field_components(), ","), 40) + ")");
-  }
-  if (!spec.potential().empty()) parts.push_back("potential " + Shorten(spec.potential(), 60));
-  const std::map<std::string, v1::Sweep> by_name(spec.parameters().begin(),
-                                                 spec.parameters().end());
-  for (const auto& [name, sweep] : by_name) AddSweep(parts, name + "=", sweep.values(), number);
-  return absl::StrJoin(parts, ", ");
+std::string DescribeSystem(ShownSettings settings) {
+  for (v1::ShownSetting& setting : settings) setting.set_text(ShortSetting(setting));
+  return DescribeSettings(settings);
 }
 
 std::string DescribeProgress(const v1::Job& job) {
@@ -118,7 +88,7 @@ std::string JobDetails(const v1::Job& job) {
   const auto add = [&](const char* name, const std::string& value) {
     if (!value.empty()) table.Add({{name, Style::kDim}, value});
   };
-  add("system", DescribeSpec(spec));
+  add("system", DescribeSystem(job.settings()));
   add("progress", DescribeProgress(job));
   add("used", absl::StrCat(FormatDuration(job.progress().cpu_seconds()), " of CPU, ",
                            FormatBytes(job.progress().stored_bytes()), " of disk"));
@@ -147,7 +117,7 @@ std::string JobTable(const google::protobuf::RepeatedPtrField<v1::Job>& jobs, bo
                StateCell(job.state()),
                job.state() == v1::SUCCEEDED ? "" : Percentage(job.progress()),
                FormatCount(job.progress().runs()), FormatTime(job.create_time()),
-               Shorten(absl::StrJoin(job.spec().tags(), ","), 30), DescribeSpec(job.spec())});
+               Shorten(absl::StrJoin(job.spec().tags(), ","), 30), DescribeSystem(job.settings())});
   }
   return table.ToText();
 }

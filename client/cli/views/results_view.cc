@@ -53,8 +53,7 @@ std::string RunText(const v1::Job& job, const v1::RunResult& run,
                     const std::vector<std::string>& observables) {
   std::string text;
   if (job.progress().runs() > 1) {
-    text += absl::StrCat("run ", run.point().index(), ": ", DescribePoint(job.spec(), run.point()),
-                         "\n");
+    text += absl::StrCat("run ", run.point().index(), ": ", DescribePoint(job, run.point()), "\n");
   }
   text = PrintableLines(text + Provenance(run)) + "\n\n";
   text += run.samples() == 0 ? "No samples yet.\n" : EstimateTable(run, observables);
@@ -103,18 +102,18 @@ std::string ResultsText(const v1::GetResultsResponse& results,
 
   std::string text = JobHeading(job);
   if (job.state() != v1::SUCCEEDED) text += ", " + Printable(DescribeProgress(job));
-  text += "\n" + Printable(DescribeSpec(job.spec())) + "\n";
+  text += "\n" + Printable(DescribeSystem(job.settings())) + "\n";
   if (runs.size() == 1) return text + RunText(job, runs[0], observables) + RunFailures(runs);
   return absl::StrCat(text, Plural(job.progress().runs(), "run"), ", ",
                       Plural(job.progress().samples(), "sample"), ", seed ", job.spec().seed(),
                       ", ", FormatDuration(job.progress().cpu_seconds()), " of CPU\n\n",
-                      SweepTable(job.spec(), runs, observables), DigestWarnings(runs),
-                      RunFailures(runs), observables.empty() ? NextSteps(job) : "");
+                      SweepTable(job, runs, observables), DigestWarnings(runs), RunFailures(runs),
+                      observables.empty() ? NextSteps(job) : "");
 }
 
 std::string PreviewText(const v1::PreviewJobResponse& preview) {
   const int unlisted = preview.run_count() - preview.runs_size();
-  return absl::StrCat(Printable(DescribeSpec(preview.spec())), "\n\n", PreviewTable(preview),
+  return absl::StrCat(Printable(DescribeSystem(preview.settings())), "\n\n", PreviewTable(preview),
                       unlisted > 0 ? "and " + FormatCount(unlisted) + " more\n" : "",
                       DigestWarnings(preview.runs()), "\n", Plural(preview.run_count(), "run"),
                       " of ", Plural(preview.chains_per_run(), "chain"), "; a chain needs up to ",

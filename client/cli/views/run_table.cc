@@ -53,52 +53,49 @@ PointColumn NumberColumn(const std::string& title, Audience audience,
           }};
 }
 
-// The columns for the parameters that `wanted` names by their keys, slowest first.
+bool IsFieldOfPoint(const std::string& name) {
+  return FindKey(name) != nullptr && v1::RunPoint::descriptor()->FindFieldByName(name) != nullptr;
+}
+
+// The columns for those of a point's own fields that are `wanted`, and for these of its parameters.
 std::vector<PointColumn> PointColumns(const std::set<std::string>& wanted,
                                       const std::set<std::string>& own_parameters,
                                       Audience audience) {
   std::vector<PointColumn> columns;
-  const auto add = [&](const char* key, const char* symbol, auto value) {
+  const auto add = [&](const std::string& key, auto value) {
     if (!wanted.contains(key)) return;
-    columns.push_back(NumberColumn(audience == Audience::kPeople ? symbol : key, audience, value));
+    const std::string& title = audience == Audience::kPeople ? FindKey(key)->label() : key;
+    columns.push_back(NumberColumn(title, audience, value));
   };
-  add("q", "q", [](const v1::RunPoint& point) {
+  add("q", [](const v1::RunPoint& point) {
     return point.q() == 0 ? std::nullopt : std::optional<double>(point.q());
   });
   if (wanted.contains("size")) {
     columns.push_back({{"size"}, [](const v1::RunPoint& at) { return FormatSize(at.size()); }});
   }
-  add("coupling", "J", &v1::RunPoint::coupling);
+  add("coupling", &v1::RunPoint::coupling);
   for (const std::string& name : own_parameters) {
     columns.push_back(NumberColumn(name, audience, [name](const v1::RunPoint& point) {
       const auto found = point.parameters().find(name);
       return found == point.parameters().end() ? std::nullopt : std::optional(found->second);
     }));
   }
-  add("field", "H", &v1::RunPoint::field);
+  add("field", &v1::RunPoint::field);
   if (wanted.contains("field_components")) {
     columns.push_back({{"field_components"}, [](const v1::RunPoint& point) {
                          return JoinExact(point.field_components(), ",");
                        }});
   }
-  add("temperature", "T", &v1::RunPoint::temperature);
-  add("beta", "beta", &v1::RunPoint::beta);
+  add("temperature", &v1::RunPoint::temperature);
+  add("beta", &v1::RunPoint::beta);
   return columns;
 }
 
-std::vector<PointColumn> SweptColumns(const v1::JobSpec& spec) {
+std::vector<PointColumn> SweptColumns(const ShownSettings& settings) {
   std::set<std::string> swept;
-  for (const auto& [key, count] : {std::pair{"q", spec.q_size()},
-                                   {"size", spec.size_size()},
-                                   {"coupling", spec.coupling_size()},
-                                   {"field", spec.field_size()},
-                                   {"temperature", spec.temperature_size()},
-                                   {"beta", spec.beta_size()}}) {
-    if (count > 1) swept.insert(key);
-  }
   std::set<std::string> own;
-  for (const auto& [name, sweep] : spec.parameters()) {
-    if (sweep.values_size() > 1) own.insert(name);
+  for (const v1::ShownSetting& setting : settings) {
+    if (setting.swept()) (IsFieldOfPoint(setting.name()) ? swept : own).insert(setting.name());
   }
   return PointColumns(swept, own, Audience::kPeople);
 }
@@ -181,15 +178,65 @@ std::string EstimateRows(const RunResults& runs, const std::vector<RunColumn>& l
   }
 }
 
+RunColumn SettingColumn(const std::string& name, bool is_number, Audience audience) {
+  const bool for_people = audience == Audience::kPeople;
+  const JobKey* key = FindKey(name);
+  const bool has_default =
+      key != nullptr && (is_number ? key->default_number().has_value() : !for_people);
+  const std::string absent = has_default ? key->options().default_value() : "";
+  return {{name, is_number ? Align::kPoint : Align::kLeft}, [=](const v1::RunResult& run) {
+            const auto found = std::ranges::find(run.settings(), name, &v1::ShownSetting::name);
+            if (found == run.settings().end()) return absent;
+            if (!for_people) return found->text();
+            return found->has_number() ? FormatRounded(found->number()) : ShortSetting(*found);
+          }};
+}
+
+// Whether every table of runs has a column for it.
+bool HasFixedColumn(const std::string& name) {
+  return IsFieldOfPoint(name) || name == "model" || name == "n" || name == "lattice";
+}
+
+// The names of the parameters of any of the points. A swept n has its column already.
+std::set<std::string> ParameterNames(const RunResults& runs) {
+  std::set<std::string> names;
+  for (const v1::RunResult& run : runs) {
+    for (const auto& [name, value] : run.point().parameters()) {
+      if (name != "n" || value != run.n()) names.insert(name);
+    }
+  }
+  return names;
+}
+
+// For each setting that some run shows, and that QueryColumns leaves out.
+std::vector<RunColumn> SettingColumns(const RunResults& runs, Audience audience) {
+  std::set<std::string> seen = ParameterNames(runs);
+  std::vector<RunColumn> columns;
+  for (const v1::RunResult& run : runs) {
+    for (const v1::ShownSetting& setting : run.settings()) {
+      if (HasFixedColumn(setting.name()) || !seen.insert(setting.name()).second) continue;
+      columns.push_back(SettingColumn(setting.name(), setting.has_number(), audience));
+    }
+  }
+  std::ranges::sort(columns, {}, [](const RunColumn& column) { return column.heading.title; });
+  return columns;
+}
+
 std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
   std::set<std::string> wanted = {"q", "size", "field", "field_components", "temperature"};
-  std::set<std::string> own;
   for (const v1::RunResult& run : runs) {
     if (run.point().coupling() != 1 || audience == Audience::kPrograms) wanted.insert("coupling");
-    for (const auto& parameter : run.point().parameters()) own.insert(parameter.first);
   }
+  const std::set<std::string> parameters = ParameterNames(runs);
   std::vector<RunColumn> columns =
-      ColumnsAtPoint<v1::RunResult>(PointColumns(wanted, own, audience));
+      ColumnsAtPoint<v1::RunResult>(PointColumns(wanted, parameters, audience));
+  // A number that one job sweeps, another may fix or leave at its default.
+  for (RunColumn& column : columns) {
+    const std::string name = column.heading.title;
+    if (parameters.contains(name) && FindKey(name) != nullptr) {
+      column = SettingColumn(name, /*is_number=*/true, audience);
+    }
+  }
   const auto components = [](const v1::RunResult& run) {
     return run.model() == "vector" ? absl::StrCat(run.n()) : "";
   };
@@ -205,10 +252,11 @@ std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
 
 }  // namespace
 
-std::string DescribePoint(const v1::JobSpec& spec, const v1::RunPoint& point) {
-  return absl::StrJoin(SweptColumns(spec), ", ", [&](std::string* out, const PointColumn& column) {
-    absl::StrAppend(out, column.heading.title, "=", column.cell(point).text);
-  });
+std::string DescribePoint(const v1::Job& job, const v1::RunPoint& point) {
+  return absl::StrJoin(SweptColumns(job.settings()), ", ",
+                       [&](std::string* out, const PointColumn& column) {
+                         absl::StrAppend(out, column.heading.title, "=", column.cell(point).text);
+                       });
 }
 
 std::string FormatEstimate(const v1::Estimate& estimate) {
@@ -248,13 +296,16 @@ void CheckObservables(const RunResults& runs, const std::vector<std::string>& na
   }
 }
 
-std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
+std::string SweepTable(const v1::Job& job, const RunResults& runs,
                        const std::vector<std::string>& observables) {
-  return EstimateRows(runs, ColumnsAtPoint<v1::RunResult>(SweptColumns(spec)), observables);
+  return EstimateRows(runs, ColumnsAtPoint<v1::RunResult>(SweptColumns(job.settings())),
+                      observables);
 }
 
 std::string QueryTable(const RunResults& runs, const std::vector<std::string>& observables) {
-  return EstimateRows(runs, QueryColumns(runs, Audience::kPeople), observables);
+  std::vector<RunColumn> columns = QueryColumns(runs, Audience::kPeople);
+  std::ranges::move(SettingColumns(runs, Audience::kPeople), std::back_inserter(columns));
+  return EstimateRows(runs, columns, observables);
 }
 
 std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& observables) {
@@ -276,12 +327,14 @@ std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& obs
                   {{"owner"}, &Run::owner},
                   {{"state"}, [](const Run& run) { return v1::State_Name(run.state()); }},
                   {{"warnings"}, [](const Run& run) { return WarningCodes(run.warnings()); }}});
+  // Last, so that they move no column that a script counts on.
+  std::ranges::move(SettingColumns(runs, Audience::kPrograms), std::back_inserter(columns));
   return Tabulate(runs, columns).ToCsv();
 }
 
 std::string PreviewTable(const v1::PreviewJobResponse& preview) {
   using Run = v1::RunPreview;
-  std::vector<ItemColumn<Run>> columns = ColumnsAtPoint<Run>(SweptColumns(preview.spec()));
+  std::vector<ItemColumn<Run>> columns = ColumnsAtPoint<Run>(SweptColumns(preview.settings()));
   columns.insert(columns.end(), {{{"sites", Align::kRight},
                                   [](const Run& run) { return FormatCount(run.sites()); }},
                                  {{"kernel"}, &Run::kernel},

@@ -12,8 +12,8 @@ namespace wolff::cli {
 
 using RunResults = google::protobuf::RepeatedPtrField<v1::RunResult>;
 
-// "size=64x64, T=2.3", with the parameters that the spec sweeps.
-std::string DescribePoint(const v1::JobSpec& spec, const v1::RunPoint& point);
+// "size=64x64, T=2.3", with the parameters that the job sweeps.
+std::string DescribePoint(const v1::Job& job, const v1::RunPoint& point);
 
 // "-1.4239(12)", or "-" if it is undefined.
 std::string FormatEstimate(const v1::Estimate& estimate);
@@ -29,7 +29,7 @@ void CheckObservables(const RunResults& runs, const std::vector<std::string>& na
 
 // One job's runs, by the parameters that it sweeps. With no `observables`, this table and the next
 // have the few that suit the model and fit the terminal.
-std::string SweepTable(const v1::JobSpec& spec, const RunResults& runs,
+std::string SweepTable(const v1::Job& job, const RunResults& runs,
                        const std::vector<std::string>& observables);
 
 // Runs of any jobs. The CSV has every digit, and a column of errors for each observable.

@@ -56,7 +56,7 @@ export function curvesPanel() {
 
   /** @param {Job} job @param {RunResult} run */
   function update(job, run) {
-    const swept = sweptAxes(job.spec).map(({name}) => name);
+    const swept = sweptAxes(job).map(({name}) => name);
     element.hidden = swept.length === 0;
     if (element.hidden) return;
     // A run that has not started knows no names, but the job's other runs may have data.

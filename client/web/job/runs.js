@@ -41,16 +41,16 @@ export function runsPanel() {
     const indices = Array.from({length}, (_, i) => first + i);
     const plotted = parameter('y') in chosen.observables ? [parameter('y')] : [];
     const observables = [...new Set([...MAIN_OBSERVABLES, ...plotted])];
-    const swept = format.sweptAxes(job.spec).reverse();
+    const swept = format.sweptAxes(job).reverse();
     /** @param {RunResult} run */
-    const identify = ({point, state}) => [
+    const identify = (run) => [
       h('a', {
-        'href': linkWith({run: String(point.index)}),
-        'aria-current': String(point.index === chosen.point.index),
-      }, `Run ${point.index}`),
-      ...swept.map(({at}) => at(point)), badge(state),
+        'href': linkWith({run: String(run.point.index)}),
+        'aria-current': String(run.point.index === chosen.point.index),
+      }, `Run ${run.point.index}`),
+      ...swept.map(({name}) => format.settingOf(run, name)), badge(run.state),
     ];
-    const headings = ['Run', ...swept.map(({symbol}) => symbol), 'State'];
+    const headings = ['Run', ...swept.map(({label}) => label), 'State'];
     const draw = () =>
       show(body, runsTable(runs, observables, headings, identify), pageLinks(page, total));
     const request = {job_id: job.id, runs: indices, observables};

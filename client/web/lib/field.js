@@ -1,11 +1,14 @@
 import {h, show} from './dom.js';
 
-/** @typedef {{hint?: string, options?: string[], type?: string, wide?: boolean}} FieldStyle */
+/**
+ * @typedef {{hint?: string, help?: string, options?: string[], type?: string, wide?: boolean}}
+ *     FieldStyle
+ */
 
 /** A labelled input with a place beside it for what is wrong with it. */
 export class Field {
   /** @param {string} name @param {string} label @param {FieldStyle} style */
-  constructor(name, label, {hint = '', options, type = 'text', wide = false} = {}) {
+  constructor(name, label, {hint = '', help = '', options, type = 'text', wide = false} = {}) {
     const attributes = {name, 'id': `field-${name}`, 'aria-describedby': `error-${name}`};
     const text = {...attributes, placeholder: hint, spellcheck: 'false', autocapitalize: 'off'};
     this.name = name;
@@ -14,7 +17,7 @@ export class Field {
           ...options.map((value) => h('option', {value}, value))) :
       type === 'textarea' ? h('textarea', {...text, rows: 5}) : h('input', {...text, type});
     this.error = h('p', {'class': 'error', 'id': `error-${name}`, 'aria-live': 'polite'});
-    this.element = h('div', {class: wide ? 'field wide' : 'field'},
+    this.element = h('div', {class: wide ? 'field wide' : 'field', title: help || false},
         h('label', {for: attributes.id}, label), this.input, this.error);
   }
 
@@ -48,9 +51,10 @@ export class Field {
  */
 export function blame(fields, message) {
   const key = /^\w+/.exec(message.includes(': ') ? message : '')?.[0];
-  const culprit = fields.find(({name}) => name === key);
+  // A component, such as field_components_3, belongs to its key's field.
+  const culprit = fields.find(({name}) => name === key?.replace(/_\d+$/, ''));
   for (const field of fields) {
-    field.complain(field === culprit ? message.replace(`${key}: `, '') : '');
+    field.complain(field === culprit ? message.replace(`${field.name}: `, '') : '');
   }
   return culprit;
 }

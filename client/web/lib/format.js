@@ -63,56 +63,52 @@ export const time = (timestamp) =>
 export const size = (sides) => sides.join('×');
 
 /**
- * The spec's sweepable settings, fastest first.
- * @param {JobSpec} spec
- * @returns {{name: string, symbol: string, values: string[], at: (point: RunPoint) => string}[]}
+ * Shortens a table's id, and sets sizes and lists in proper type.
+ * @param {ShownSetting} setting
  */
-function axes(spec) {
-  /** @param {'temperature' | 'beta' | 'field' | 'coupling' | 'q'} name @param {string} symbol */
-  const numeric = (name, symbol) => ({
-    name, symbol, values: spec[name].map(number),
-    at: (/** @type {RunPoint} */ point) => number(point[name]),
-  });
-  const own = Object.keys(spec.parameters).sort().reverse().map((name) => ({
-    name, symbol: name, values: spec.parameters[name].values.map(number),
-    at: (/** @type {RunPoint} */ point) => number(point.parameters[name]),
-  }));
-  const sizes = {
-    name: 'size', symbol: 'size', values: spec.size.map(({sides}) => size(sides)),
-    at: (/** @type {RunPoint} */ point) => size(point.size),
-  };
-  return [
-    numeric('temperature', 'T'), numeric('beta', 'β'), numeric('field', 'H'), ...own,
-    numeric('coupling', 'J'), sizes, numeric('q', 'q'),
-  ].filter(({values}) => values.length > 0);
+export function settingText({name, text, number: value}) {
+  if (value !== undefined) return number(value);
+  if (text.startsWith('sha256:')) return text.slice(0, 19);
+  const typeset = name === 'size' ? text.replace(/x/g, '×') : text;
+  return typeset.replace(/,\s*/g, ', ').replace('..', ' … ');
 }
 
-/** @param {JobSpec} spec */
-export const sweptAxes = (spec) => axes(spec).filter(({values}) => values.length > 1);
+/**
+ * The settings that a job sweeps, fastest first.
+ * @param {Job} job
+ */
+export function sweptAxes({spec, settings}) {
+  const order = ['q', 'size', ...Object.keys(spec.sweeps).sort(), 'coupling',
+    ...Object.keys(spec.parameters).sort(), 'field', 'beta', 'temperature'];
+  return settings.filter(({swept}) => swept)
+      .sort((a, b) => order.indexOf(b.name) - order.indexOf(a.name));
+}
+
+/**
+ * A run's value of a setting; undefined if it has the default.
+ * @param {RunResult} run @param {string} name
+ */
+export function settingOf({settings}, name) {
+  const found = settings.find((setting) => setting.name === name);
+  return found && settingText(found);
+}
 
 /**
  * Says which run a panel shows.
  * @param {Job} job @param {RunResult} run
  */
-export function runLabel({spec}, {point}) {
-  const settings = sweptAxes(spec).map(({symbol, at}) => `${symbol} = ${at(point)}`);
-  return settings.length > 0 ? `Run ${point.index}: ${settings.join(', ')}` : '';
+export function runLabel(job, run) {
+  const settings = sweptAxes(job).map(({name, label}) => `${label} = ${settingOf(run, name)}`);
+  return settings.length > 0 ? `Run ${run.point.index}: ${settings.join(', ')}` : '';
 }
 
 /**
- * The spec in a line, leaving out what is usual.
- * @param {JobSpec} spec
+ * A job's settings in a line.
+ * @param {ShownSetting[]} settings
  */
-export function describe(spec) {
-  const settings = axes(spec).map(({symbol, values}) => values.length > 4 ?
-    `${symbol} = ${values[0]} … ${values[values.length - 1]} (${count(values.length)} values)` :
-    `${symbol} = ${values.join(', ')}`);
-  return [
-    spec.model === 'vector' ? `O(${spec.n})` : spec.model,
-    spec.lattice !== 'hypercubic' && spec.lattice,
-    ...settings.filter((text) => text !== 'J = 1' && text !== 'H = 0'),
-    spec.potential && `potential ${spec.potential}`,
-  ].filter(Boolean).join(' · ');
+export function describe(settings) {
+  return settings.map((setting) => ['model', 'lattice'].includes(setting.name) ? setting.text :
+    `${setting.label} = ${settingText(setting)}`).join(' · ');
 }
 
 /** @param {Job} job */

@@ -23,7 +23,7 @@ function overview(job) {
     format.time(job.create_time),
   ];
   return [
-    h('p', {}, format.describe(spec), ...spec.tags.map((tag) =>
+    h('p', {}, format.describe(job.settings), ...spec.tags.map((tag) =>
       h('a', {class: 'chip', href: `#/search?${new URLSearchParams({tag})}`}, tag))),
     spec.notes && h('p', {class: 'notes'}, spec.notes),
     job.state !== 'SUCCEEDED' && h('div', {class: 'job-progress'},

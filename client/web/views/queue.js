@@ -37,7 +37,7 @@ function loadTiles(server, workers) {
 function nameCell(job) {
   return h('div', {class: 'job-name'},
       h('a', {href: jobLink(job.id)}, format.title(job)),
-      h('small', {}, format.describe(job.spec)),
+      h('small', {}, format.describe(job.settings)),
       job.status_message && h('small', {class: 'flags'}, job.status_message));
 }
 

@@ -4,19 +4,55 @@ import {call, messageOf} from '../lib/api.js';
 import {badge, card, form, h, note, show} from '../lib/dom.js';
 import {Field, blame} from '../lib/field.js';
 import * as format from '../lib/format.js';
+import {optionsOf, viewWithKeys} from '../lib/keys.js';
 import {Live} from '../lib/live.js';
 import {jobLink, linkWith, pager, parameter} from '../lib/route.js';
 import {MAIN_OBSERVABLES, runsTable} from '../lib/runs_table.js';
-import {LATTICES, MODELS} from './submit_fields.js';
 
 const PAGE_SIZE = 50;
+// The keys that have filters of their own, and those that the table always shows.
+const MAIN_FILTERS = ['model', 'lattice', 'size', 'temperature', 'field'];
+const ALWAYS_SHOWN = [...MAIN_FILTERS, 'q', 'beta'];
 
-/** @param {string} name */
-function bound(name) {
-  const text = parameter(name).trim();
-  if (text === '') return undefined;
+/** @param {Key} key */
+const takesRange = ({kind, role}) => kind === 'NUMBER' && role !== 'DRAW';
+
+/** @param {Key} key */
+const hasFilter = (key) => !MAIN_FILTERS.includes(key.name) && key.kind !== 'PARAMETERS' &&
+  (key.role === 'SAMPLING' ? takesRange(key) : key.role !== 'JOB');
+
+/** @param {string} name of the field @param {string} text */
+function bound(name, text = parameter(name)) {
+  if (text.trim() === '') return undefined;
   if (!Number.isFinite(Number(text))) throw new Error(`${name}: must be a number, such as 2.27`);
   return Number(text);
+}
+
+/** @param {string} name of the field @param {string} text a number, or MIN:MAX */
+function interval(name, text) {
+  const [low, high = low, ...more] = text.split(':');
+  if (more.length > 0) throw new Error(`${name}: must be a number or a range, such as 0.1:0.3`);
+  return {min: bound(name, low), max: bound(name, high)};
+}
+
+/** @param {Key[]} keys those that have a filter */
+function keyFilters(keys) {
+  /** @type {Record<string, object>} */
+  const where = {};
+  /** @type {Record<string, string>} */
+  const matching = {};
+  for (const condition of parameter('where').split(';').filter((text) => text.trim())) {
+    const [name, range, ...more] = condition.split('=');
+    if (!range?.trim() || more.length > 0) throw new Error('where: must be such as h=0.1:0.2; k=4');
+    where[name.trim()] = interval('where', range);
+  }
+  for (const key of keys) {
+    const text = parameter(key.name).trim();
+    if (text === '') continue;
+    if (takesRange(key) && text !== 'auto') where[key.name] = interval(key.name, text);
+    else matching[key.name] = text;
+  }
+  return {where, matching};
 }
 
 function sides() {
@@ -27,8 +63,10 @@ function sides() {
   return text.match(/\d+/g) ?? [];
 }
 
-function query() {
+/** @param {Key[]} keys those that have a filter */
+function query(keys) {
   return {
+    ...keyFilters(keys),
     model: parameter('model'),
     lattice: parameter('lattice'),
     size: sides(),
@@ -53,16 +91,43 @@ function identify({job_id: id, point, model, lattice, owner, state}) {
   ];
 }
 
-/** @returns {View} */
-export function searchView() {
-  const fields = [
-    new Field('model', 'Model', {options: MODELS, hint: 'any'}),
-    new Field('lattice', 'Lattice', {options: [...LATTICES, 'graph'], hint: 'any'}),
+/**
+ * The table, with a column for each other setting that some run has.
+ * @param {RunResult[]} runs @param {Key[]} keys
+ */
+function foundRuns(runs, keys) {
+  const labels = new Map(runs.flatMap(({settings}) => settings)
+      .filter(({name}) => !ALWAYS_SHOWN.includes(name)).map(({name, label}) => [name, label]));
+  /** @param {RunResult} run @param {string} name */
+  const cell = (run, name) =>
+    format.settingOf(run, name) ?? keys.find((key) => key.name === name)?.default_value;
+  const headings = ['Job / run', 'Owner', 'Model', 'Lattice', 'T', 'H', ...labels.values()];
+  return runsTable(runs, MAIN_OBSERVABLES, headings,
+      (run) => [...identify(run), ...[...labels.keys()].map((name) => cell(run, name))]);
+}
+
+export const searchView = () => viewWithKeys('Search results', searchForm);
+
+/** @param {Key[]} keys @returns {View} */
+function searchForm(keys) {
+  const filtered = keys.filter(hasFilter);
+  const more = [
+    ...filtered.map((key) => new Field(key.name, key.title, {
+      options: optionsOf(key), help: key.help,
+      hint: takesRange(key) ? 'min:max' : key.kind === 'FILE' ? 'sha256:…' : 'any',
+    })),
+    new Field('where', 'Parameters and components',
+        {hint: 'e.g. h=0.1:0.2; field_components_3=0', wide: true}),
+  ];
+  const main = [
+    ...keys.filter((key) => MAIN_FILTERS.includes(key.name) && optionsOf(key))
+        .map(({name, title, choices}) => new Field(name, title, {options: choices, hint: 'any'})),
     new Field('size', 'Size', {hint: 'any'}),
     new Field('t_min', 'T from'), new Field('t_max', 'T to'),
     new Field('h_min', 'H from'), new Field('h_max', 'H to'),
     new Field('owner', 'Owner', {hint: 'anyone'}), new Field('tag', 'Tag'),
   ];
+  const fields = [...main, ...more];
   const results = h('div', {});
   const live = new Live();
   let shownAddress = '';
@@ -76,9 +141,8 @@ export function searchView() {
 
   /** @param {{runs: RunResult[], next_page_token: string} | undefined} page */
   function draw(page) {
-    const headings = ['Job / run', 'Owner', 'Model', 'Lattice', 'T', 'H'];
     show(results, page && (page.runs.length === 0 ? note('No stored run matches.') :
-      runsTable(page.runs, MAIN_OBSERVABLES, headings, identify)),
+      foundRuns(page.runs, keys)),
     pager(page?.next_page_token ?? ''));
   }
 
@@ -86,9 +150,11 @@ export function searchView() {
     if (shownAddress !== location.hash) {
       shownAddress = location.hash;
       for (const field of fields) field.fill(parameter(field.name));
+      // A shared link must not hide a filter.
+      if (more.some(({input}) => input.value)) folded.open = true;
     }
     try {
-      const request = query();
+      const request = query(filtered);
       blame(fields, '');
       await live.update(request, String(searches), () => call('QueryRuns', request), draw);
     } catch (error) {
@@ -98,9 +164,11 @@ export function searchView() {
     }
   }
 
+  const folded = h('details', {class: 'more'}, h('summary', {}, 'More filters'),
+      h('div', {class: 'fields medium'}, ...more.map(({element}) => element)));
   const filters = form(search, h('div', {class: 'fields narrow'},
-      ...fields.map(({element}) => element), h('button', {class: 'primary'}, 'Search')));
-  const element = h('div', {}, h('h1', {}, 'Search results'), h('div', {class: 'card'}, filters),
+      ...main.map(({element}) => element), h('button', {class: 'primary'}, 'Search')), folded);
+  const element = h('div', {}, h('div', {class: 'card'}, filters),
       card('Runs', live.problem, results));
   return {element, refresh};
 }

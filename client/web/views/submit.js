@@ -4,8 +4,9 @@ import {call, messageOf, newRequestId, toBase64} from '../lib/api.js';
 import {form, h, note, show, warningList} from '../lib/dom.js';
 import {Field, blame} from '../lib/field.js';
 import * as format from '../lib/format.js';
+import {optionsOf, viewWithKeys} from '../lib/keys.js';
 import {jobLink, linkWith, parameter, parameters} from '../lib/route.js';
-import {PRESETS, SECTIONS} from './submit_fields.js';
+import {PRESETS} from './presets.js';
 
 const TYPING_PAUSE_MS = 350;
 
@@ -14,8 +15,11 @@ const isFile = ({input}) => input.type === 'file';
 /** @param {Field | undefined} field */
 const fileOf = (field) => field?.input instanceof HTMLInputElement ? field.input.files?.[0] : null;
 
-/** @param {Field[]} fields @returns {Promise<{spec: JobSpec, warnings: string[]}>} */
-async function parse(fields) {
+/**
+ * @param {Field[]} fields @param {Key[]} keys
+ * @returns {Promise<{spec: JobSpec, warnings: string[]}>}
+ */
+async function parse(fields, keys) {
   const {job_file: jobFile, parameters: sweeps, ...settings} = Object.fromEntries(
       fields.map((field) => [field.name, fileOf(field)?.name ?? field.input.value.trim()])
           .filter(([, text]) => text));
@@ -28,7 +32,7 @@ async function parse(fields) {
   const parsed = await call('ParseSpec', request);
   if (parsed.needed_files.length === 0) return parsed;
   for (const {path, kind, index_base: base} of parsed.needed_files) {
-    const key = kind.toLowerCase();
+    const key = keys.find(({table}) => table === kind)?.name;
     const file = fileOf(fields.find(({name}) => name === key));
     if (!file) throw new Error(`${key}: choose the file ${path} here`);
     const upload = {table: {kind}, text: await toBase64(file), index_base: base};
@@ -47,7 +51,7 @@ function summarize({spec, runs, run_count: count, chains_per_run: chains, ...pre
     h('p', {}, h('strong', {}, format.plural(count, 'run')),
         ` of ${format.plural(chains, 'chain')}`,
         spec.samples && `, ${format.plural(spec.samples, 'sample')} each`),
-    note(format.describe(spec)),
+    note(format.describe(preview.settings)),
     note(`${[...methods].join('; ')}; up to ${format.bytes(preview.largest_memory_bytes)} a chain`),
     warningList([...new Set(runs.flatMap(({warnings}) => warnings))].slice(0, 5)),
   ];
@@ -66,12 +70,46 @@ function presetLinks() {
   return h('div', {'class': 'chips', 'role': 'group', 'aria-label': 'Presets'}, ...links);
 }
 
-/** @returns {View} */
-export function submitView() {
+/** @param {Key} key */
+function fieldOf(key) {
+  const options = optionsOf(key);
+  return new Field(key.name, key.title, {
+    options, hint: key.default_value || key.example || (options ? 'choose…' : ''),
+    help: key.help, type: key.kind === 'FILE' ? 'file' : 'text',
+    wide: key.kind === 'FORMULA' || (key.kind === 'TEXT' && !key.list),
+  });
+}
+
+/**
+ * The common keys in the open, and the rest folded away by group.
+ * @param {Key[]} keys
+ */
+function sectionsOf(keys) {
+  /** @type {Map<string, Field[]>} */
+  const sections = new Map([['System', []], ['Job', []]]);
+  const opened = [...sections.keys()];
+  const files = [];
+  for (const key of keys.filter(({group}) => group)) {
+    const others = keys.filter(({group}) => group === key.group);
+    const title = key.common ? opened[Number(key.role === 'JOB')] :
+      key.group + (others.some(({common}) => common) ? ': more' : '');
+    // Beside a file, a key of the whole job says how to read it.
+    const ofFile = others.some(({kind}) => kind === 'FILE') && key.role === 'JOB';
+    if (key.kind === 'FILE' || ofFile) files.push(fieldOf(key));
+    else sections.set(title, [...sections.get(title) ?? [], fieldOf(key)]);
+  }
+  sections.set('Files', [...files, new Field(
+      'job_file', 'Job file; the fields above override it', {type: 'textarea', wide: true})]);
+  return [...sections].map(([title, fields]) => ({title, fields, open: opened.includes(title)}));
+}
+
+export const submitView = () => viewWithKeys('Submit a job', submitForm);
+
+/** @param {Key[]} keys @returns {View} */
+function submitForm(keys) {
   /** @type {Field[]} */
   const fields = [];
-  const sections = SECTIONS.map(({title, open = false, fields: descriptions}) => {
-    const own = descriptions.map((description) => new Field(...description));
+  const sections = sectionsOf(keys).map(({title, open, fields: own}) => {
     fields.push(...own);
     return h('details', {class: 'card', open}, h('summary', {}, title),
         h('div', {class: 'fields'}, ...own.map(({element}) => element)));
@@ -99,7 +137,7 @@ export function submitView() {
       return;
     }
     try {
-      const {spec, warnings} = await parse(fields);
+      const {spec, warnings} = await parse(fields, keys);
       const answer = await call('PreviewJob', {spec});
       if (asked !== requestId) return;
       blame(fields, '');
@@ -121,7 +159,7 @@ export function submitView() {
   async function submit() {
     try {
       const job =
-          await call('SubmitJob', {request_id: requestId, spec: (await parse(fields)).spec});
+          await call('SubmitJob', {request_id: requestId, spec: (await parse(fields, keys)).spec});
       location.hash = jobLink(job.id);
     } catch (error) {
       complain(error)?.input.focus();
@@ -146,7 +184,7 @@ export function submitView() {
           h('button', {class: 'primary'}, 'Submit job')));
   body.className = 'with-aside';
   body.addEventListener('input', edited);
-  const element = h('div', {}, h('h1', {}, 'Submit a job'),
+  const element = h('div', {},
       note('Start from one of the paper’s models. Commas list values to sweep, and ' +
            '2.0:2.5:11 is a range.'), presetLinks(), body);
   return {element, refresh};

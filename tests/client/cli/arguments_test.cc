@@ -4,6 +4,7 @@
 #include "client/cli/arguments/help.h"
 #include "client/cli/arguments/parser.h"
 #include "client/cli/commands/commands.h"
+#include "proto/keys.h"
 #include "tests/client/cli/failures.h"
 #include "wolff/v1/spec.pb.h"
 
@@ -24,11 +25,11 @@ std::string Refusal(const std::vector<std::string>& words) {
 }
 
 TEST(Arguments, EveryKeyOfASpecIsAFlag) {
-  const google::protobuf::Descriptor& spec = *v1::JobSpec::descriptor();
-  for (int i = 0; i < spec.field_count(); ++i) {
-    const std::string& key = spec.field(i)->name();
-    for (const std::string& spelling : {key, absl::StrReplaceAll(key, {{"_", "-"}})}) {
-      EXPECT_EQ(Parse({"submit", "--" + spelling, "1"}).flags.size(), 1) << key;
+  for (const JobKey& key : InputKeys()) {
+    if (key.name() == "format") continue;
+    for (const std::string& name : {key.name(), absl::StrReplaceAll(key.name(), {{"_", "-"}})}) {
+      const std::string flag = "--" + name + (key.is(v1::Key::SWITCH) ? "" : "=1");
+      EXPECT_EQ(Parse({"submit", flag}).flags.size(), 1) << flag;
     }
   }
 }

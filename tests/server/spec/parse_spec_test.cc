@@ -65,6 +65,16 @@ TEST(Settings, ReadValuesAsPeopleWriteThem) {
       {"realisations", "3", "realizations: 3"},
       {"boundary", "open,periodic", "boundary: ['open', 'periodic']"},
       {"field-components", "0,1", "field_components: [0, 1]"},
+      {"field-components", "[0, 1]", "field_components: [0, 1]"},
+      {"field-components", "0,[1]", "field_components: [0, 1]"},
+      {"field-components", "[0:1:3], 2, [3; 4]",
+       "field_components: [0, 2, 0] sweeps {key: 'field_components_1' value {values: [0, 0.5, 1]}} "
+       "sweeps {key: 'field_components_3' value {values: [3, 4]}}"},
+      {"dilution", "[0.5]", "dilution: 0.5"},
+      {"dilution", "0,0.1:0.2:2", "sweeps {key: 'dilution' value {values: [0, 0.1, 0.2]}}"},
+      {"n", "2,3", "sweeps {key: 'n' value {values: [2, 3]}}"},
+      {"thermalization", "10,000", "thermalization: 10000"},
+      {"thermalization", "10, 100", "sweeps {key: 'thermalization' value {values: [10, 100]}}"},
       {"tag", "a, b c", "tags: ['a', 'b c']"},
       {"parameter", "h=0.1,0.2, K = 3",
        "parameters {key: 'h' value {values: [0.1, 0.2]}} parameters {key: 'K' value {values: 3}}"},
@@ -87,7 +97,16 @@ TEST(Settings, RefuseWhatIsWrongOrAmbiguous) {
       {"H=-0,01", "field: ", "decimal comma"},
       {"H=1,5e-3", "field: ", "decimal comma"},
       {"parameter=h=0,25", "parameters: h: ", "decimal comma"},
-      {"dilution=0,1", "dilution: ", "decimal comma"},
+      {"dilution=0,25", "dilution: ", "decimal comma"},
+      {"field_components=0,[0,05]", "field_components: ", "decimal comma"},
+      {"field_components=0,[1,2", "field_components: ", "do not pair up"},
+      {"field_components=0,[]", "field_components: ", "no value"},
+      {"field_components=0,,1", "field_components: ", "missing"},
+      {"field_components_2=1", "field_components_2: ", "in brackets"},
+      {"thermalization=1,000,10,000", "thermalization: ", "thousands"},
+      {"sigma=auto,0.5", "sigma: ", "auto cannot"},
+      {"n=0,2", "n: ", "positive"},
+      {"cpu_budget=1,5", "cpu_budget: ", "decimal comma"},
       {"T=nan", "temperature: ", "finite"},
       {"T=1e999", "temperature: ", "not a number"},
       {"H=", "field: ", "no value"},
@@ -100,7 +119,7 @@ TEST(Settings, RefuseWhatIsWrongOrAmbiguous) {
       {"size=8:16x16:2", "size: ", "same number of sides"},
       {"samples=10.000", "samples: ", "thousands or decimals"},
       {"samples=2.5", "samples: ", "whole number"},
-      {"samples=100,200,30", "samples: ", "one whole number"},
+      {"samples=100,200,30", "samples: ", "cannot be swept"},
       {"replicas=0", "replicas: ", "positive"},
       {"q=4294967299", "q: ", "too large"},
       {"seed=-1", "seed: ", "negative"},
@@ -124,6 +143,17 @@ TEST(Settings, WarnOfAListThatMayBeADecimal) {
   ExpectSpec(parsed, "temperature: [2, 3]");
   ASSERT_EQ(parsed->warnings_size(), 1);
   EXPECT_TRUE(parsed->warnings(0).starts_with("temperature: '2,3' is read as two values"));
+}
+
+TEST(Settings, WarnOfOneValueThatMayBeASweep) {
+  for (const auto& [key, text, spec, remedy] :
+       {std::tuple("thermalization", "10,100", "thermalization: 10100", "a space"),
+        {"field_components", "2,0:1:2", "field_components: [2, 0, 1]", "in brackets"}}) {
+    const auto parsed = Parse({{key, text}});
+    ExpectSpec(parsed, spec);
+    ASSERT_EQ(parsed->warnings_size(), 1);
+    EXPECT_NE(parsed->warnings(0).find(remedy), std::string::npos);
+  }
 }
 
 TEST(Settings, TakeTypedValues) {
@@ -166,7 +196,7 @@ TEST(JobFile, ReadsTheSameHoweverItWasSaved) {
            "name = 'β😀'\nsize = '8x8'\ntemperature = [2.0, 2.5]\n",
            "\xEF\xBB\xBF# Gr\366\337e\r\nNAME\t= 'β😀'\rSize = [[8, 8]]\rT = '2:2.5:2'\x1A",
            "name\u00A0= “β😀”\nsize = ‘8x8’\nT = [2,\u00A02.5]",
-           "name = β😀  # unquoted\nsize = 8X8\ntemperature = 2., 2.5\nformat = 1",
+           "name = β😀  # unquoted\nsize = 8X8\ntemperature = 2., 2.5\nformat = 2",
            Encoded(wide, false), Encoded(wide, true), Encoded(wide.substr(1), false),
            Encoded(wide.substr(1), true), Encoded(wider, false), Encoded(wider, true)}) {
     SCOPED_TRACE(file);

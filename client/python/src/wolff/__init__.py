@@ -12,8 +12,7 @@ from wolff._analysis import Analysis
 from wolff._client import Client, Preview, connect
 from wolff._curves import Collapse, Crossing, Crossings, Curve, Curves, PowerLaw, PowerLaws
 from wolff._estimate import Estimate
-from wolff._job import Job, Jobs
-from wolff._results import Results
+from wolff._job import Job, Jobs, Results
 from wolff._run import Run
 from wolff.errors import (
     InvalidInput,

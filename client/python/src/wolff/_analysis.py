@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from wolff._connection import Connection
 from wolff._curves import Collapse, Crossings, Curves, PowerLaws
+from wolff._keys import spelt_out
 from wolff._tabular import Tabular
 from wolff._warning import warn
 from wolff.errors import InvalidInput
@@ -23,12 +24,9 @@ if TYPE_CHECKING:
 Range = float | tuple[float | None, float | None]
 Answer = TypeVar("Answer", bound=Tabular)
 
-_LETTERS = {"T": "temperature", "H": "field", "J": "coupling", "L": "size"}
-
 
 def _parameter(name: str | None) -> str | None:
-    """Spells out the letters that a job's keys may go by."""
-    return _LETTERS.get(name or "", name)
+    return name and spelt_out(name)
 
 
 def to_interval(key: str, wanted: Range) -> Interval:
@@ -63,8 +61,9 @@ def _warned(answer: Answer) -> Answer:
 class Analysis:
     """Runs are grouped into curves by every swept key but the one on the x axis.
 
-    `against` is size, sites, q, temperature, beta, coupling, field or a formula's parameter. An
-    `observable` is one of the results', "correlation_ratio" (xi/L), or "tau:NAME".
+    `against` is sites, or any number that can be swept, such as "temperature", "dilution",
+    "field_components_3" or a formula's parameter. An `observable` is one of the results',
+    "correlation_ratio" (xi/L), or "tau:NAME".
     """
 
     def __init__(self, connection: Connection, job_ids: Sequence[str],
@@ -77,7 +76,7 @@ class Analysis:
         """Analyses only some of these runs, as in where(size=(16, None), field=0)."""
         narrowed = dict(self._limits)
         for name, wanted in limits.items():
-            key = _LETTERS.get(name, name)
+            key = spelt_out(name)
             interval = to_interval(key, wanted)
             narrowed[key] = _overlap(key, narrowed[key], interval) if key in narrowed else interval
         return Analysis(self._connection, self._job_ids, narrowed)

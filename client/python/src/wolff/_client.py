@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from numbers import Integral
 from typing import Any
 
@@ -13,8 +13,9 @@ from google.protobuf.empty_pb2 import Empty
 from wolff._analysis import Analysis, Range, to_interval
 from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
-from wolff._job import Job, Jobs
-from wolff._results import Results, with_warnings
+from wolff._job import Job, Jobs, Results
+from wolff._keys import KEYS, describe, spelt_out
+from wolff._results import with_warnings
 from wolff._run import with_parameters
 from wolff._settings import read_spec
 from wolff._tabular import Row, Tabular
@@ -22,6 +23,7 @@ from wolff._target import AnyPath, choose_target
 from wolff._warning import warn
 from wolff.errors import InvalidInput
 from wolff.v1 import admin_pb2, input_pb2, job_pb2, results_pb2
+from wolff.v1.spec_pb2 import Key
 
 
 def connect(server: str | None = None, *, token: str | None = None,
@@ -43,6 +45,18 @@ def _job_id(job: Job | str | int) -> str:
     return job.id if isinstance(job, Job) else str(job)
 
 
+def _add_filter(request: results_pb2.QueryRunsRequest, name: str, wanted: Any) -> None:
+    """A number goes by its range, and any other key by its text."""
+    key = KEYS.get(name)
+    if key is None or (key.kind == Key.NUMBER and key.role != Key.DRAW
+                       and not isinstance(wanted, str)):
+        request.where[name].CopyFrom(to_interval(name, wanted))
+    elif isinstance(wanted, Iterable) and not isinstance(wanted, str):
+        request.matching[name] = ", ".join(map(str, wanted))
+    else:
+        request.matching[name] = str(wanted)
+
+
 class Preview(Tabular):
     """The runs that a job would have: all of `run_count`, or the first few thousand."""
 
@@ -53,7 +67,8 @@ class Preview(Tabular):
 
     def _title(self) -> str:
         return (f"runs: {self.run_count}; chains in each: {self.message.chains_per_run}; "
-                f"largest chain: {self.message.largest_memory_bytes / 1e6:.3g} MB")
+                f"largest chain: {self.message.largest_memory_bytes / 1e6:.3g} MB\n"
+                f"{self.message.spec.model} {describe(self.message.settings)}")
 
     def _rows(self) -> list[Row]:
         return [with_parameters(run.point, {"run": run.point.index},
@@ -83,6 +98,7 @@ class Client:
         """Takes a job file, the job file's keys, or both; the keys then override the file.
 
         A list or an array is swept, and a tuple of numbers for `size` is one lattice's sides.
+        Among components, as in field_components=[0, 0, [0.1, 0.2]], it sweeps that one.
         `parameters` is a dict. `edges` and `site_fields` are paths or arrays. With `reuse`, your
         job with the same settings is returned, if you have one.
         """
@@ -117,8 +133,12 @@ class Client:
     def query(self, *, model: str | None = None, lattice: str | None = None,
               size: str | int | tuple[int, ...] | None = None, temperature: Range = (None, None),
               field: Range = (None, None), owner: str | None = None, tag: str | None = None,
-              observables: Sequence[str] = (), limit: int | None = None) -> Results:
+              observables: Sequence[str] = (), limit: int | None = None,
+              **settings: Any) -> Results:
         """Stored runs of any job, newest job first. A range is a number or (lowest, highest).
+
+        Other keys of the system or the algorithm, components and formulas' parameters filter too,
+        as in dilution=(0.1, 0.3) or boundary="open".
 
         An analysis of them also takes in the last job's runs that `limit` cut off.
         """
@@ -131,10 +151,16 @@ class Client:
             size=sizes[0].sides if sizes else None, owner=owner, tag=tag,
             temperature=to_interval("temperature", temperature), field=to_interval("field", field),
             observables=as_list(observables))
+        for name, wanted in settings.items():
+            if wanted is not None:
+                _add_filter(request, spelt_out(name), wanted)
         pages = self._connection.pages("QueryRuns", request, results_pb2.QueryRunsResponse)
         runs = list(itertools.islice((run for page in pages for run in page.runs), limit))
         # Analyses read whole jobs, so they need the same limits.
-        limits = {"temperature": request.temperature, "field": request.field}
+        limits = {"temperature": request.temperature, "field": request.field, **request.where}
+        for setting in (setting for run in runs for setting in run.settings if setting.swept):
+            if request.matching.keys() & {setting.name, setting.name.rpartition("_")[0]}:
+                limits[setting.name] = to_interval(setting.name, setting.number)
         if sizes and runs:
             sites = [run.sites for run in runs]
             limits |= {"size": to_interval("size", sizes[0].sides[0]),

@@ -33,7 +33,15 @@ def _to_curve(message: analysis_pb2.Curve) -> Curve:
     return Curve(message.label, dict(sorted(message.fixed.items())), *points.reshape(-1, 3).T)
 
 
-def _draw(curves: list[Curve], x_label: str, y_label: str, ax: Axes | None,
+def _entitle(ax: Axes, system: str) -> None:
+    """Titles new axes, and takes our title away once they also show another system."""
+    if not ax.has_data() and not ax.get_title():
+        ax.set_title(system, fontsize="medium", wrap=True, gid=system)
+    elif ax.title.get_gid() == ax.get_title() != system:
+        ax.set_title("")
+
+
+def _draw(curves: list[Curve], x_label: str, y_label: str, system: str, ax: Axes | None,
           style: dict[str, Any]) -> Axes:
     if ax is None:
         from matplotlib import pyplot  # It takes a while, so only when asked for.
@@ -42,6 +50,7 @@ def _draw(curves: list[Curve], x_label: str, y_label: str, ax: Axes | None,
     from matplotlib.cbook import normalize_kwargs
     from matplotlib.lines import Line2D
 
+    _entitle(ax, system)
     style = {"marker": "o", "markersize": 3, "linewidth": 1, "capsize": 2,
              **normalize_kwargs(style, Line2D)}
     for curve in curves:
@@ -53,14 +62,17 @@ def _draw(curves: list[Curve], x_label: str, y_label: str, ax: Axes | None,
 
 
 class Curves(TabularList[Curve]):
+    """`system` names the settings that all the curves share."""
+
     def __init__(self, message: analysis_pb2.Curves) -> None:
         super().__init__([_to_curve(curve) for curve in message.curves], message.warnings)
         self.x_label = message.x_label
         self.y_label = message.y_label
+        self.system = message.system
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draws each curve with error bars. `style` goes to matplotlib's errorbar."""
-        return _draw(list(self), self.x_label, self.y_label, ax, style)
+        return _draw(list(self), self.x_label, self.y_label, self.system, ax, style)
 
     def _title(self) -> str:
         return f"{self.y_label} against {self.x_label}"
@@ -143,10 +155,11 @@ class PowerLaws(TabularList[PowerLaw]):
         super().__init__([_to_power_law(fit) for fit in message.fits], message.warnings)
         self.x_label = message.x_label
         self.y_label = message.y_label
+        self.system = message.system
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draws the points and their fits on logarithmic axes."""
-        ax = _draw([fit.curve for fit in self], self.x_label, self.y_label, ax,
+        ax = _draw([fit.curve for fit in self], self.x_label, self.y_label, self.system, ax,
                    {"fmt": " ", **style})
         for fit, points in zip(self, ax.containers[len(ax.containers) - len(self):]):
             ax.plot(fit.curve.x, fit.amplitude * fit.curve.x**fit.exponent, linewidth=1,

@@ -1,4 +1,4 @@
-"""Handles of jobs on the server."""
+"""Handles of jobs on the server, and of their results."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import math
 import os
 import time
 import uuid
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from google.protobuf.empty_pb2 import Empty
@@ -15,8 +15,9 @@ from google.protobuf.message import Message
 from wolff._analysis import Analysis
 from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
+from wolff._keys import describe
 from wolff._progress import progress_bar
-from wolff._results import Results, with_warnings
+from wolff._results import RunTable, with_warnings
 from wolff._tabular import Row, Tabular, TabularList
 from wolff._target import AnyPath
 from wolff.errors import InvalidInput, JobFailed, Timeout, Unavailable
@@ -35,7 +36,8 @@ def _summary(job: job_pb2.Job) -> Row:
             "state": job_pb2.State.Name(job.state),
             "runs": job.progress.runs, "fraction": round(job.progress.fraction, 3),
             "cpu_seconds": round(job.progress.cpu_seconds, 2), "tags": ", ".join(job.spec.tags),
-            "created_utc": job.create_time.ToDatetime().replace(microsecond=0)}
+            "created_utc": job.create_time.ToDatetime().replace(microsecond=0),
+            "settings": describe(job.settings)}
 
 
 class Job(Tabular, Analysis):
@@ -164,6 +166,16 @@ class Job(Tabular, Analysis):
 
     def _rows(self) -> list[Row]:
         return [_summary(self.message)]
+
+
+class Results(RunTable):
+    """A list of runs, which the methods of Analysis act on. `job` is None for a query."""
+
+    def __init__(self, connection: Connection, messages: Sequence[results_pb2.RunResult],
+                 job: Job | None = None,
+                 limits: Mapping[str, results_pb2.Interval] | None = None) -> None:
+        super().__init__(connection, messages, job.id if job else None, limits)
+        self.job = job
 
 
 class Jobs(TabularList[Job], Analysis):

@@ -11,6 +11,7 @@ from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
 from wolff._curves import Curves
 from wolff._estimate import Estimate, to_estimate
+from wolff._keys import KEYS
 from wolff._tabular import Row, Tabular, merge_columns
 from wolff.errors import NotFound
 from wolff.v1 import analysis_pb2, job_pb2, results_pb2
@@ -31,10 +32,15 @@ def _point_columns(point: RunPoint) -> Row:
     return row
 
 
-def with_parameters(point: RunPoint, before: Row, after: Row) -> Row:
-    """Puts a point's columns between others."""
-    parameters = dict(sorted(point.parameters.items()))
-    return merge_columns(before | _point_columns(point), parameters, after)
+def with_parameters(point: RunPoint, before: Row, after: Row, settings: Row | None = None) -> Row:
+    """Puts a point's columns between others, and with them the settings that they lack."""
+    before = before | _point_columns(point)
+    # A swept key is among the point's parameters, though it may have a column already.
+    parameters = {name: value for name, value in sorted(point.parameters.items())
+                  if name not in KEYS or (before | after).get(name) != value}
+    taken = before | parameters | after
+    more = {name: value for name, value in (settings or {}).items() if name not in taken}
+    return merge_columns(before, parameters, more | after)
 
 
 def _gather(chunks: Iterable[results_pb2.SeriesChunk], expected: int) -> dict[str, Floats]:
@@ -55,7 +61,10 @@ def _gather(chunks: Iterable[results_pb2.SeriesChunk], expected: int) -> dict[st
 
 
 class Run(Tabular):
-    """`run["energy"]` is an Estimate. `message` has all the provenance that the server sent."""
+    """`run["energy"]` is an Estimate. `message` has all the provenance that the server sent.
+
+    `settings` has the keys that are swept, and those that define the run and are not the default.
+    """
 
     def __init__(self, connection: Connection, message: results_pb2.RunResult) -> None:
         self._connection = connection
@@ -67,6 +76,9 @@ class Run(Tabular):
         self.temperature = message.point.temperature
         self.field = message.point.field
         self.parameters = dict(message.point.parameters)
+        self.settings: dict[str, float | str] = {
+            setting.name: setting.number if setting.HasField("number") else setting.text
+            for setting in message.settings}
         self.warnings = list(message.warnings)
         if message.state == job_pb2.FAILED:
             self.warnings.append(f"failed: {message.status_message}")
@@ -151,8 +163,8 @@ class Run(Tabular):
         return Curves(self._connection.call("GetHistogram", request, analysis_pb2.Curves))
 
     def _title(self) -> str:
-        point = with_parameters(self.message.point, {}, {})
-        where = " ".join(f"{k}={v}" for k, v in point.items() if k not in ("L", "beta"))
+        point = with_parameters(self.message.point, {}, {}, self.settings)
+        where = " ".join(f"{k}={v}" for k, v in point.items() if k not in ("model", "L", "beta"))
         return f"run {self.index} of job {self.job_id}, {self.state}: {self.message.model} {where}"
 
     def _rows(self) -> list[Row]:

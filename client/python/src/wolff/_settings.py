@@ -11,6 +11,7 @@ import numpy as np
 from google.protobuf.struct_pb2 import NULL_VALUE, ListValue, Struct, Value
 
 from wolff._connection import Connection
+from wolff._keys import find_key
 from wolff._target import AnyPath
 from wolff._warning import warn
 from wolff.errors import InvalidInput, WolffError
@@ -21,7 +22,7 @@ from wolff.v1.input_pb2 import (
     UploadTableRequest,
     UploadTableResponse,
 )
-from wolff.v1.spec_pb2 import JobSpec, Table
+from wolff.v1.spec_pb2 import JobSpec, Key, Table
 
 _PART_BYTES = 1 << 20
 _PART_NUMBERS = 100_000
@@ -31,16 +32,16 @@ def read_spec(connection: Connection, job_file: AnyPath | None,
               settings: Mapping[str, Any]) -> JobSpec:
     path = Path(job_file).expanduser() if job_file is not None else None
     request = ParseSpecRequest(job_file=path.read_bytes() if path else b"")
-    # The server reads keys in any letter case, and L as size.
+    # The server reads keys in any letter case.
     index_base = next((v for key, v in settings.items() if key.lower() == "index_base"), None)
     for key, value in settings.items():
-        name = key.lower()
-        if name in ("edges", "site_fields") and not isinstance(value, str | os.PathLike | None):
+        known = find_key(key)
+        if known.kind == Key.FILE and not isinstance(value, str | os.PathLike | None):
             if index_base not in (None, 0, "0"):
                 raise InvalidInput("index_base: is for files; in an array, sites count from 0")
-            table = _edge_table(value) if name == "edges" else _field_table(value)
+            table = _edge_table(value) if known.table == Table.EDGES else _field_table(value)
             value = _upload_numbers(connection, table)
-        elif name in ("size", "l") and _is_shape(value):
+        elif known.kind == Key.SIZE and _is_shape(value):
             value = [value]  # A shape, as in numpy, and not a sweep of chains.
         request.settings[key].CopyFrom(_to_value(key, value))
 
@@ -66,9 +67,11 @@ def _to_value(key: str, value: Any) -> Value:
         return Value(null_value=NULL_VALUE)
     if isinstance(value, str | os.PathLike):
         return Value(string_value=os.fspath(value))
-    if isinstance(value, Integral) and not isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
+        return Value(bool_value=bool(value))
+    if isinstance(value, Integral):
         return Value(string_value=str(value))  # A seed may not fit in a double.
-    if isinstance(value, Real) and not isinstance(value, bool):
+    if isinstance(value, Real):
         return Value(number_value=float(value))
     if isinstance(value, Mapping):
         fields = {str(name): _to_value(key, item) for name, item in value.items()}
