@@ -1,5 +1,6 @@
 #include "engine/measure/measurement.h"
 
+#include <algorithm>
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
@@ -15,13 +16,13 @@ SeriesBuilder::SeriesBuilder(const std::vector<std::string>* columns)
 }
 
 std::optional<int> SeriesBuilder::Column(const std::string& name, Value value, bool by_default) {
+  // Only the names are wanted then, for each run of a sweep, so there is no index to keep.
   if (takes_all_ && by_default) {
-    index_.emplace(name, values.size());
     layout.columns.push_back(name);
-    values.emplace_back();
+    return layout.columns.size() - 1;
   }
   const std::optional<int> column = Find(name);
-  if (column) values[*column] = std::move(value);
+  if (column && !takes_all_) values[*column] = std::move(value);
   return column;
 }
 
@@ -32,6 +33,10 @@ std::optional<int> SeriesBuilder::Mean(const std::string& name, Value value, boo
 }
 
 std::optional<int> SeriesBuilder::Find(const std::string& name) const {
+  if (takes_all_) {
+    const auto listed = std::ranges::find(layout.columns, name);
+    if (listed != layout.columns.end()) return listed - layout.columns.begin();
+  }
   const auto found = index_.find(name);
   return found == index_.end() ? std::nullopt : std::optional(found->second);
 }

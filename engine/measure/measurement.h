@@ -55,7 +55,7 @@ class SeriesBuilder {
     bool ordering = false;
   };
 
-  // Without `columns`, it takes every offer that is made by default.
+  // Without `columns`, it lists every offer that is made by default, and keeps no values.
   explicit SeriesBuilder(const std::vector<std::string>* columns);
 
   // Each returns the column's index, if it is recorded. A mean is also an observable.
