@@ -78,3 +78,17 @@ def test_a_run_that_is_refused_in_the_middle_of_a_large_sweep_fails_alone(server
                      parameters={"a": {"values": list(range(201))}})
     assert rpc.finish(job, "FAILED").status_message.startswith("run 100 failed: potential: ")
     assert rpc.samples(job) == 200
+
+
+def test_a_sweep_of_the_disorder_may_start_from_none(server):
+    rpc = Rpc(server)
+    job = rpc.run(size=(32, 32), realizations=2, sweeps={"dilution": {"values": [0, 0.2]}})
+    assert [run.kernel for run in rpc.GetResults(job_id=job).runs] == ["tile", "general"]
+    assert "realizations: " in refusal(rpc.submit, realizations=2)
+
+
+def test_a_query_by_field_sees_a_swept_component(server):
+    rpc = Rpc(server)
+    rpc.run(model="xy", field_components=[0.3, 0],
+            sweeps={"field_components_2": {"values": [0, 0.4]}})
+    assert [run.point.index for run in rpc.QueryRuns(field={"min": 0.5, "max": 0.5}).runs] == [1]
