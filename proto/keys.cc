@@ -76,6 +76,14 @@ const JobKey* FindKey(std::string_view name) {
   return found == by_name->end() ? nullptr : found->second;
 }
 
+std::string ShortSetting(const v1::ShownSetting& setting) {
+  // "sha256:" and twelve digits.
+  constexpr int kTableIdLength = 19;
+  const JobKey* key = FindKey(setting.name());
+  const bool is_table = key != nullptr && key->is(v1::Key::FILE);
+  return is_table ? setting.text().substr(0, kTableIdLength) : setting.text();
+}
+
 std::string DescribeSettings(const ShownSettings& settings) {
   std::string line;
   for (const v1::ShownSetting& setting : settings) {
@@ -88,7 +96,7 @@ std::string DescribeSettings(const ShownSettings& settings) {
       absl::StrAppend(&line, setting.label(), "=");
     }
     const bool is_vector = key != nullptr && key->is(v1::Key::COMPONENTS);
-    line += is_vector ? "(" + setting.text() + ")" : setting.text();
+    line += is_vector ? "(" + setting.text() + ")" : ShortSetting(setting);
   }
   return line;
 }

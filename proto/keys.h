@@ -54,6 +54,9 @@ const JobKey* FindKey(std::string_view name);
 
 using ShownSettings = google::protobuf::RepeatedPtrField<v1::ShownSetting>;
 
+// Its text, with a table's id cut short.
+std::string ShortSetting(const v1::ShownSetting& setting);
+
 // "ising 16x16,32x32, T=2.2..2.35 (16), dilution=0.3".
 std::string DescribeSettings(const ShownSettings& settings);
 

@@ -9,6 +9,8 @@ import shlex
 import signal
 import subprocess
 
+import pytest
+
 from support import ROOT, wait_for
 from support.waiting import TIMEOUT
 
@@ -56,6 +58,15 @@ def test_delete_asks_first(wolff):
         terminal.type(answer)
         terminal.process.wait(TIMEOUT)
         assert len(wolff.json("list")["jobs"]) == jobs_left
+
+
+@pytest.mark.parametrize("name", ["short", "a name that leaves the system no room"])
+def test_a_list_hides_no_setting(wolff, name):
+    wolff.submit(model="ising", size="4x4,6x6", boundary="open", temperature="2:3:5", samples=10,
+                 dilution=0.125, negative_bonds=0.25, random_field=0.5, name=name)
+    terminal = Terminal(wolff, "list")
+    terminal.expect("random_field=0.5")
+    assert "dilution=0.125" in terminal.screen
 
 
 def test_a_typed_token_is_not_shown(sandbox, server):

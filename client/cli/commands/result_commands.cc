@@ -57,10 +57,15 @@ v1::QueryRunsRequest MakeQuery(Session& session) {
 
 void Query(Session& session) {
   const bool csv = session.arguments().OneOf({"csv", "json"}) == "csv";
-  const auto found = session.client().CallPaged("QueryRuns", MakeQuery(session),
-                                                &v1::QueryRunsResponse::mutable_runs,
-                                                RowLimit(session, kDefaultRunLimit));
+  const v1::QueryRunsRequest request = MakeQuery(session);
+  const auto found =
+      session.client().CallPaged("QueryRuns", request, &v1::QueryRunsResponse::mutable_runs,
+                                 RowLimit(session, kDefaultRunLimit));
   const RunResults& runs = found.runs();
+  if (!runs.empty() && runs[0].settings().empty() &&
+      !(request.where().empty() && request.matching().empty())) {
+    Fail(ExitCode::kFailed, "this server is too old to filter by those keys; upgrade it");
+  }
   session.Show(found, [&] {
     const std::vector<std::string> names = ChosenObservables(session.arguments(), runs);
     if (csv) return QueryCsv(runs, names);

@@ -7,8 +7,8 @@
 #include "client/cli/base/text.h"
 #include "client/cli/commands/analyses.h"
 #include "client/cli/commands/fetch_results.h"
-#include "client/cli/views/job_view.h"
 #include "client/cli/views/run_table.h"
+#include "proto/keys.h"
 
 namespace wolff::cli {
 namespace {
@@ -50,8 +50,8 @@ v1::Curves CurveForEachRun(Session& session, const Jobs& jobs, const CurveMaker&
     }
   }
   for (int i = 0; i < runs.size(); ++i) {
-    if (jobs.size() > 1) labels[i] += DescribeSystem(SettingsOf(runs[i], runs, /*shared=*/false));
-    if (i == 0) curves.set_system(DescribeSystem(SettingsOf(runs[i], runs, /*shared=*/true)));
+    if (jobs.size() > 1) labels[i] += DescribeSettings(SettingsOf(runs[i], runs, /*shared=*/false));
+    if (i == 0) curves.set_system(DescribeSettings(SettingsOf(runs[i], runs, /*shared=*/true)));
     v1::Curve& curve = *curves.add_curves();
     curve.set_label(labels[i]);
     make(runs[i], curves, curve);

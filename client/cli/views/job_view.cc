@@ -48,17 +48,9 @@ std::string FormatTime(const google::protobuf::Timestamp& time) {
                           absl::LocalTimeZone());
 }
 
-std::string ShortSetting(const v1::ShownSetting& setting) {
-  // "sha256:" and twelve digits.
-  constexpr int kTableIdLength = 19;
-  const JobKey* key = FindKey(setting.name());
-  const bool is_table = key != nullptr && key->is(v1::Key::FILE);
-  return is_table ? setting.text().substr(0, kTableIdLength) : setting.text();
-}
-
-std::string DescribeSystem(ShownSettings settings) {
-  for (v1::ShownSetting& setting : settings) setting.set_text(ShortSetting(setting));
-  return DescribeSettings(settings);
+std::string DescribeSystem(const ShownSettings& settings) {
+  return settings.empty() ? "(the server does not say; see 'wolff spec')"
+                          : DescribeSettings(settings);
 }
 
 std::string DescribeProgress(const v1::Job& job) {

@@ -18,11 +18,8 @@ std::string FormatSize(const google::protobuf::RepeatedField<int64_t>& sides);
 // In local time, to the minute; empty if it is not set.
 std::string FormatTime(const google::protobuf::Timestamp& time);
 
-// Its text, with a table's id cut short.
-std::string ShortSetting(const v1::ShownSetting& setting);
-
-// "ising 16x16,32x32, T=2.2..2.35 (16), dilution=0.3".
-std::string DescribeSystem(ShownSettings settings);
+// As DescribeSettings, or a remark if the server sent none.
+std::string DescribeSystem(const ShownSettings& settings);
 
 // "42%, 3/16 runs, 12 s left", and why the job waits, if it does.
 std::string DescribeProgress(const v1::Job& job);

@@ -54,7 +54,9 @@ PointColumn NumberColumn(const std::string& title, Audience audience,
 }
 
 bool IsFieldOfPoint(const std::string& name) {
-  return FindKey(name) != nullptr && v1::RunPoint::descriptor()->FindFieldByName(name) != nullptr;
+  const JobKey* key = FindKey(name);
+  return key != nullptr && !key->is(v1::Key::PARAMETERS) &&
+         v1::RunPoint::descriptor()->FindFieldByName(name) != nullptr;
 }
 
 // The columns for those of a point's own fields that are `wanted`, and for these of its parameters.
@@ -91,9 +93,18 @@ std::vector<PointColumn> PointColumns(const std::set<std::string>& wanted,
   return columns;
 }
 
-std::vector<PointColumn> SweptColumns(const ShownSettings& settings) {
+std::vector<PointColumn> SweptColumns(const ShownSettings& settings, const v1::JobSpec& spec) {
   std::set<std::string> swept;
   std::set<std::string> own;
+  // A server of release 1.0 sends no settings.
+  for (const auto& [name, sweep] : spec.parameters()) {
+    if (sweep.values_size() > 1) own.insert(name);
+  }
+  for (const JobKey& key : JobKeys()) {
+    if (key.holds_its_sweep() && spec.GetReflection()->FieldSize(spec, key.field()) > 1) {
+      swept.insert(key.name());
+    }
+  }
   for (const v1::ShownSetting& setting : settings) {
     if (setting.swept()) (IsFieldOfPoint(setting.name()) ? swept : own).insert(setting.name());
   }
@@ -253,7 +264,7 @@ std::vector<RunColumn> QueryColumns(const RunResults& runs, Audience audience) {
 }  // namespace
 
 std::string DescribePoint(const v1::Job& job, const v1::RunPoint& point) {
-  return absl::StrJoin(SweptColumns(job.settings()), ", ",
+  return absl::StrJoin(SweptColumns(job.settings(), job.spec()), ", ",
                        [&](std::string* out, const PointColumn& column) {
                          absl::StrAppend(out, column.heading.title, "=", column.cell(point).text);
                        });
@@ -298,7 +309,7 @@ void CheckObservables(const RunResults& runs, const std::vector<std::string>& na
 
 std::string SweepTable(const v1::Job& job, const RunResults& runs,
                        const std::vector<std::string>& observables) {
-  return EstimateRows(runs, ColumnsAtPoint<v1::RunResult>(SweptColumns(job.settings())),
+  return EstimateRows(runs, ColumnsAtPoint<v1::RunResult>(SweptColumns(job.settings(), job.spec())),
                       observables);
 }
 
@@ -334,7 +345,8 @@ std::string QueryCsv(const RunResults& runs, const std::vector<std::string>& obs
 
 std::string PreviewTable(const v1::PreviewJobResponse& preview) {
   using Run = v1::RunPreview;
-  std::vector<ItemColumn<Run>> columns = ColumnsAtPoint<Run>(SweptColumns(preview.settings()));
+  std::vector<ItemColumn<Run>> columns =
+      ColumnsAtPoint<Run>(SweptColumns(preview.settings(), preview.spec()));
   columns.insert(columns.end(), {{{"sites", Align::kRight},
                                   [](const Run& run) { return FormatCount(run.sites()); }},
                                  {{"kernel"}, &Run::kernel},

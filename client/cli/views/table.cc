@@ -11,7 +11,8 @@ namespace wolff::cli {
 namespace {
 
 constexpr int kGap = 2;
-constexpr int kMinClippedWidth = 16;
+constexpr int kMinWrappedWidth = 30;
+constexpr int kOverflowIndent = 4;
 
 void AlignPoints(std::vector<std::string>& numbers) {
   const auto whole_part = [](const std::string& number) {
@@ -20,6 +21,14 @@ void AlignPoints(std::vector<std::string>& numbers) {
   size_t widest = 0;
   for (const std::string& number : numbers) widest = std::max(widest, whole_part(number));
   for (std::string& number : numbers) number.insert(0, widest - whole_part(number), ' ');
+}
+
+// On lines of its own, if its column leaves too little room.
+std::string WrapCell(const std::string& cell, int start) {
+  const int screen = SizeOf(Stream::kOutput).columns;
+  if (start + DisplayWidth(cell) <= screen) return cell;
+  if (screen - start >= kMinWrappedWidth) return Wrap(cell, start, screen);
+  return "\n" + std::string(kOverflowIndent, ' ') + Wrap(cell, kOverflowIndent, screen);
 }
 
 std::string CsvCell(const std::string& text) { return CsvText(Printable(text)); }
@@ -33,9 +42,8 @@ Table::LaidOutColumn Table::LayOutColumn(size_t index, int start) const {
   for (const Row& row : rows_) cells.push_back(Printable(row[index].text));
   if (std::ranges::all_of(cells, &std::string::empty)) return {};
   if (column.align == Align::kPoint) AlignPoints(cells);
-  if (column.clipped && IsTerminal(Stream::kOutput)) {
-    const int room = std::max(kMinClippedWidth, SizeOf(Stream::kOutput).columns - start);
-    for (std::string& cell : cells) cell = Shorten(cell, room);
+  if (column.wrapped && IsTerminal(Stream::kOutput)) {
+    for (std::string& cell : cells) cell = WrapCell(cell, start);
   }
   cells.insert(cells.begin(), Printable(column.title));
 

@@ -17,8 +17,8 @@ class Table {
   struct Column {
     std::string title;
     Align align = Align::kLeft;
-    // For a last column: cut its text short where the line would wrap on a terminal.
-    bool clipped = false;
+    // For a last column: break its text at spaces where it would pass the terminal's edge.
+    bool wrapped = false;
   };
 
   struct Cell {

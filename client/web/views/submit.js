@@ -73,8 +73,9 @@ function presetLinks() {
 /** @param {Key} key */
 function fieldOf(key) {
   const options = optionsOf(key);
+  const usual = key.default_value && key.default_value + (options ? ' (default)' : '');
   return new Field(key.name, key.title, {
-    options, hint: key.default_value || key.example || (options ? 'choose…' : ''),
+    options, hint: usual || key.example || (options ? 'choose…' : ''),
     help: key.help, type: key.kind === 'FILE' ? 'file' : 'text',
     wide: key.kind === 'FORMULA' || (key.kind === 'TEXT' && !key.list),
   });

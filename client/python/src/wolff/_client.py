@@ -21,7 +21,7 @@ from wolff._settings import read_spec
 from wolff._tabular import Row, Tabular
 from wolff._target import AnyPath, choose_target
 from wolff._warning import warn
-from wolff.errors import InvalidInput
+from wolff.errors import InvalidInput, WolffError
 from wolff.v1 import admin_pb2, input_pb2, job_pb2, results_pb2
 from wolff.v1.spec_pb2 import Key
 
@@ -156,6 +156,8 @@ class Client:
                 _add_filter(request, spelt_out(name), wanted)
         pages = self._connection.pages("QueryRuns", request, results_pb2.QueryRunsResponse)
         runs = list(itertools.islice((run for page in pages for run in page.runs), limit))
+        if runs and not runs[0].settings and (request.where or request.matching):
+            raise WolffError("this server is too old to filter by those keys; upgrade it")
         # Analyses read whole jobs, so they need the same limits.
         limits = {"temperature": request.temperature, "field": request.field, **request.where}
         for setting in (setting for run in runs for setting in run.settings if setting.swept):
