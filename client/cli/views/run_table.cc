@@ -194,7 +194,7 @@ RunColumn SettingColumn(const std::string& name, bool is_number, Audience audien
   const JobKey* key = FindKey(name);
   const bool has_default =
       key != nullptr && (is_number ? key->default_number().has_value() : !for_people);
-  const std::string absent = has_default ? key->options().default_value() : "";
+  std::string absent = has_default ? key->options().default_value() : "";
   return {{name, is_number ? Align::kPoint : Align::kLeft}, [=](const v1::RunResult& run) {
             const auto found = std::ranges::find(run.settings(), name, &v1::ShownSetting::name);
             if (found == run.settings().end()) return absent;
