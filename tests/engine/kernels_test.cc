@@ -13,7 +13,10 @@ namespace {
 
 // Samples until a bias of 1% between two such runs would stand five errors out.
 Estimates PreciseEstimates(const std::string& flags) {
-  Sampler sampler(Flags(flags));
+  RunConfig config = Flags(flags);
+  // The two kernels have different seeds, but must share their disorder.
+  config.disorder_seed = 0;
+  Sampler sampler(config);
   for (int round = 0; round < 50; ++round) {
     Estimates estimates = sampler.Add(15'000);
     if (estimates.at("energy").error < 0.0014 * std::abs(estimates.at("energy").mean))
