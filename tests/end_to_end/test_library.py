@@ -61,7 +61,8 @@ def test_the_papers_example_agrees_with_the_service(installed, wolff):
 
 def test_the_manuals_simulation_agrees_with_the_service(installed, wolff):
     block = (ROOT / "docs/library.md").read_text().split("```cpp\n")[1].split("```")[0]
-    assert textwrap.indent(block, "  ") in (ROOT / "docs/examples/library/simulation.cc").read_text()
+    example = (ROOT / "docs/examples/library/simulation.cc").read_text()
+    assert textwrap.indent(block, "  ") in example
     runs = wolff.run(model="xy", size="8x8x8", temperature="2.6,2.2,1.8", samples=10000, seed=1,
                      potential="0.1*cos(4*theta)")["runs"]
     for line, run in zip(output_of(installed / "simulation").splitlines(), runs, strict=True):
