@@ -14,7 +14,10 @@ install(EXPORT wolff-targets NAMESPACE wolff:: DESTINATION ${package_dir} COMPON
 install(FILES include/wolff/wolff.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff COMPONENT library)
 install(DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff
         COMPONENT library FILES_MATCHING PATTERN "*.h" PATTERN "include" EXCLUDE
-        PATTERN "observables" EXCLUDE PATTERN "tiles" EXCLUDE)
+        PATTERN "observables" EXCLUDE PATTERN "tiles" EXCLUDE PATTERN "cells" EXCLUDE
+        PATTERN "lanes" EXCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/common/status_macros.h
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/wolff/common COMPONENT library)
 
 set(version_file ${CMAKE_CURRENT_BINARY_DIR}/wolff-config-version.cmake)
 write_basic_package_version_file(${version_file} COMPATIBILITY AnyNewerVersion)

@@ -5,7 +5,11 @@ add_subdirectory(stats)
 wolff_library(wolff_simd
   formula/batch.cc random/word_pool.cc simd/targets.cc
   state/tiles/float_spins.cc state/tiles/float_sums.cc state/tiles/packed_sums.cc
+  state/lanes/bit_lane_simd.cc state/lanes/float_lane_moves.cc state/lanes/float_lane_sums.cc
+  update/clusters/cells/cell_mirror_bonds.cc update/clusters/cells/sparse_swap_bonds.cc
   update/clusters/tiles/mirror_bonds.cc update/clusters/tiles/spread.cc
+  update/local/lanes/bit_sweeps.cc update/local/lanes/state_sweeps.cc
+  update/local/lanes/vector_sweeps.cc
   LINK hwy::hwy absl::statusor)
 # Vectors are members and array elements, which scalable ones cannot be. SSSE3 is too rare to pay.
 target_compile_definitions(wolff_simd PRIVATE
@@ -29,10 +33,16 @@ wolff_library(wolff_engine
   models/vector_field.cc
   random/rng.cc
   run/chain.cc run/checkpoint_header.cc run/choices.cc run/config_checks.cc run/ensemble.cc
-  run/format1_rules.cc run/layouts.cc run/plan.cc run/prepare.cc run/resolved_run.cc run/schedule.cc
-  run/simulation.cc run/warm_up.cc
+  run/decay.cc run/format1_rules.cc run/layout_limits.cc run/layouts.cc run/mixes.cc run/pilot.cc
+  run/plan.cc run/prepare.cc run/resolved_run.cc run/rules.cc run/schedule.cc run/simulation.cc
+  run/tuner.cc run/update_key.cc run/warm_up.cc run/weights.cc
   simd/zeroed_array.cc
   state/state.cc state/tiles/field_batch.cc state/tiles/grid.cc state/tiles/packed_state.cc
+  state/cells/cell_grid.cc
+  state/lanes/bit_lanes.cc state/lanes/float_lanes.cc state/lanes/lane_grid.cc
+  state/lanes/lane_model.cc state/lanes/lane_potential.cc state/lanes/lane_split.cc
+  update/local/lanes/cost_classes.cc update/local/sweep_update.cc
+  update/clusters/cells/cell_flood.cc update/clusters/cells/cell_swap_bonds.cc
   update/clusters/cluster_update.cc update/clusters/packed_clusters.cc
   update/clusters/tiles/bond_chance.cc update/clusters/tiles/marked_flood.cc
   update/clusters/tiles/same_state_flood.cc update/clusters/tiles/swap_bonds.cc
@@ -43,6 +53,7 @@ target_link_libraries(wolff_simd PRIVATE wolff_engine)
 # Unrolling a tile's 16 or 64 steps on the narrow targets would take minutes, and gain nothing.
 set_source_files_properties(
   state/tiles/float_spins.cc state/tiles/float_sums.cc update/clusters/tiles/mirror_bonds.cc
+  update/clusters/cells/cell_mirror_bonds.cc
   PROPERTIES
   COMPILE_OPTIONS "$<$<CXX_COMPILER_ID:GNU>:--param=max-completely-peel-times=5;-fno-unswitch-loops>")
 

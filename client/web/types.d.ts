@@ -35,7 +35,8 @@ interface Estimate { mean?: number; error?: number; tau?: number; effective_samp
 
 interface RunResult {
   job_id: string; point: RunPoint; state: string; status_message: string; model: string;
-  lattice: string; owner: string; kernel: string; move: string; chains: number; samples: Int64;
+  lattice: string; owner: string; kernel: string; update: string; schedule: string;
+  chains: number; samples: Int64;
   observables: Record<string, Estimate>; warnings: string[]; settings: ShownSetting[];
 }
 
@@ -62,7 +63,7 @@ interface WorkerInfo {
 
 interface Preview {
   run_count: number; chains_per_run: number; largest_memory_bytes: Int64; spec: JobSpec;
-  runs: {kernel: string; move: string; warnings: string[]}[]; settings: ShownSetting[];
+  runs: {kernel: string; update: string; warnings: string[]}[]; settings: ShownSetting[];
 }
 
 type Child = Node | string | false | undefined;

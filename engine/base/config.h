@@ -70,6 +70,9 @@ struct RunConfig {
 
   // 1 keeps the automatic choices of job-file format 1. 0 takes the newest.
   int format = 0;
+
+  // auto, wolff, local, or a schedule such as "heat_bath + 4*overrelax + 2*wolff".
+  std::string update;
 };
 
 }  // namespace wolff

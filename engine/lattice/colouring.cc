@@ -1,5 +1,7 @@
 #include "engine/lattice/colouring.h"
 
+#include <numeric>
+
 namespace wolff {
 
 Colouring ColourSites(const Graph& graph, const std::function<bool(double)>& opposes) {
@@ -28,6 +30,24 @@ Colouring ColourSites(const Graph& graph, const std::function<bool(double)>& opp
   }
   if (!consistent) signs.clear();
   return result;
+}
+
+std::vector<Site> SitesByColour(const Graph& graph) {
+  std::vector<uint32_t> colours(graph.sites());
+  // By colour: 1 more than the last site that had it on a neighbour.
+  std::vector<Site> seen_by(graph.largest_degree() + 1);
+  std::vector<Site> starts(seen_by.size() + 1);
+  for (Site site = 0; site < colours.size(); ++site) {
+    for (const Graph::Link link : graph.links(site)) {
+      if (link.site < site) seen_by[colours[link.site]] = site + 1;
+    }
+    while (seen_by[colours[site]] == site + 1) ++colours[site];
+    ++starts[colours[site] + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Site> order(colours.size());
+  for (Site site = 0; site < colours.size(); ++site) order[starts[colours[site]]++] = site;
+  return order;
 }
 
 }  // namespace wolff

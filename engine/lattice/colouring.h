@@ -19,4 +19,8 @@ struct Colouring {
 // weight 0 counts as absent.
 Colouring ColourSites(const Graph& graph, const std::function<bool(double)>& opposes);
 
+// The sites in the order of a greedy colouring, in which no bond joins two of one colour. On a
+// square lattice with even sides, that is the checkerboard.
+std::vector<Site> SitesByColour(const Graph& graph);
+
 }  // namespace wolff

@@ -24,6 +24,8 @@ struct Subject {
   int harmonic = 0;
   // <m^2> = weight * <(sum of a cluster's projections)^2 / its size> / N, or 0 if that is not so.
   double improved_weight = 0;
+  // Whether the run flips any.
+  bool clusters = true;
 
   double sites() const { return static_cast<double>(lattice.sites()); }
 };
@@ -36,7 +38,7 @@ struct Sample {
   const Sums& sums;
   // The number of samples before this one.
   int64_t index = 0;
-  // Means over the clusters since the last sample.
+  // Means over the clusters since the last sample, or if there were none, that sample's.
   double cluster_size = 0;
   double improved = 0;
 };

@@ -55,6 +55,13 @@ class ClockModel : public DihedralModel {
   }
   // With even q, half of the reflections would not be ergodic.
   Move DrawMove(Rng& rng, Spin) const { return {RandomSpin(rng)}; }
+  // A reflection, or now and then a rotation.
+  GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
+    const int32_t shift = RandomSpin(rng);
+    if (rng.Below(4) == 0) return {{1, shift}, {1, Wrap(-shift)}};
+    return {{-1, shift}, {-1, shift}};
+  }
+  int HeatBathWindow() const { return std::min(q_, kWidestWindow); }
   static double ImprovedWeight() { return 2; }
 
   static Spin OrderedSpin() { return 0; }

@@ -77,6 +77,12 @@ class CustomModel {
     return wolff::DrawMove(model_, rng, seed, frame);
   }
 
+  // The move of a spin that is not the chain's own, so that its reverse is as likely.
+  GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
+    const Transform g = Compose(Identity(), DrawMove(rng, RandomSpin(rng), Identity()));
+    return {g, g};
+  }
+
   Spin OrderedSpin() const { return model_.FromVector(Vector{1}); }
   Spin RandomSpin(Rng& rng) const { return model_.RandomSpin(rng); }
   Spin Restored(const Spin& spin) const { return model_.FromVector(model_.ToVector(spin)); }

@@ -9,6 +9,8 @@ namespace wolff::internal {
 struct DihedralTransform {
   int32_t sign = 1;
   int32_t shift = 0;
+
+  bool operator==(const DihedralTransform&) const = default;
 };
 
 // Its reflection s -> m - s: about a state if m is even, and between two if not.

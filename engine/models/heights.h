@@ -68,6 +68,15 @@ class HeightModel : public DihedralModel {
     const double offset = sigma_ * rng.Normal();
     return {2 * seed + static_cast<int32_t>(offset + std::copysign(1.0, offset))};
   }
+  // A step up or down, or a reflection: most often about 0, which a field H leaves unchanged.
+  GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
+    const uint64_t choice = rng.Below(3);
+    const int32_t step = DrawMove(rng, 0).m;
+    if (choice == 0) return {{1, step}, {1, -step}};
+    const Transform mirror = {-1, choice == 1 ? 0 : step};
+    return {mirror, mirror};
+  }
+  int HeatBathWindow() const { return static_cast<int>(std::min(2 * sigma_ + 2, 32.0)); }
   static double ImprovedWeight() { return 0; }
 
   static Spin OrderedSpin() { return 0; }

@@ -64,6 +64,19 @@ class PottsModel {
     return {seed, static_cast<Spin>(other + (other >= seed))};
   }
 
+  // s -> m - s takes any state to any other. A transposition is likelier to suit a field.
+  GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
+    Transform g = Identity();
+    if (FieldRange() > 0 && rng.Below(2) == 0) {
+      g = Compose(std::move(g), DrawMove(rng, RandomSpin(rng)));
+    } else {
+      std::ranges::reverse(g);
+      std::rotate(g.begin(), g.begin() + RandomSpin(rng), g.end());
+    }
+    return {g, g};
+  }
+  int HeatBathWindow() const { return std::min(states_, kWidestWindow); }
+
   // The improved estimator of <m^2> is this times <(sum of projections)^2 / size> / N, if not 0.
   static double ImprovedWeight() { return 1; }
 

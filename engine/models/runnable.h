@@ -59,6 +59,14 @@ struct MoveChoice {
   double evertz_x = 1;
 };
 
+// A transform of all the spins at once, and its inverse. Each is as likely to be drawn as the
+// other.
+template <class Transform>
+struct GlobalMove {
+  Transform forward;
+  Transform back;
+};
+
 // Thorough checks try the potential on many spins and sites, and read the whole table of fields.
 enum class Checks : uint8_t { kQuick, kThorough };
 
@@ -71,6 +79,7 @@ concept RunnableModel = Model<M> &&
   { model.Space() } -> std::same_as<SpinSpace>;
   { model.OrderedSpin() } -> std::same_as<typename M::Spin>;
   { model.RandomSpin(rng) } -> std::same_as<typename M::Spin>;
+  { model.DrawGlobalMove(rng) } -> std::same_as<GlobalMove<typename M::Transform>>;
   { model.FieldRange() } -> std::same_as<double>;
   // Adds weight * spin to a vector of Space().components numbers.
   model.Accumulate(spin, 1.0, sums);

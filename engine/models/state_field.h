@@ -23,6 +23,9 @@ struct StateSpace {
 inline constexpr int kMaxStates = 1024;
 absl::Status CheckStates(const RunConfig& config);
 
+// A heat bath chooses among at most this many successive states.
+inline constexpr int kWidestWindow = 32;
+
 // The state with this number, or `states` if there is none.
 inline uint16_t ImportState(float number, int states) {
   return static_cast<uint16_t>(number >= 0 && number < static_cast<float>(states) ? number
@@ -52,6 +55,11 @@ class StateField {
   int site_width() const { return site_width_; }
   double range() const { return range_; }
   const std::vector<double>& components() const { return components_; }
+  // B of each state, but for what depends on the site.
+  const std::vector<double>& table() const { return table_; }
+  const SiteField& site_field() const { return site_field_; }
+  // B of a state for a unit value of `field`.
+  double UnitField(int state) const { return space_.unit_field(0, state); }
   const Potential& potential() const { return potential_; }
 
  private:

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <span>
 
@@ -108,6 +109,16 @@ class VectorModel {
     return moves_.kind == kSymmetric && moves_.harmonic > 0 ? HarmonicMove(rng, seed)
                                                             : SmallMove(rng, seed);
   }
+  // With no field, any mirror, with or without inversion. In one, inversion or a likely symmetry.
+  GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
+    Transform g = Identity();
+    const uint64_t choice = rng.Below(FieldRange() > 0 ? 4 : 2);
+    if (FieldRange() == 0) g = Compose(g, {RandomSpin(rng).s});
+    if (choice == 0) std::ranges::transform(g, g.begin(), std::negate());
+    if (choice == 1 && FieldRange() > 0) g = Compose(g, MirrorAlongField(rng));
+    if (choice >= 2) g = Compose(g, SymmetryOfField(rng, g));
+    return {g, g};
+  }
   double ImprovedWeight() const { return moves_.kind == VectorMoves::kUniform ? n() : 0; }
 
   static Spin OrderedSpin() { return {}; }
@@ -153,6 +164,7 @@ class VectorModel {
   }
   absl::Status status() const { return field_.potential().status(); }
 
+  double coupling() const { return coupling_; }
   // BondCost over the product of the two projections.
   double bond_cost() const { return 2 * coupling_; }
   // Whether B is H.s with the same H on every site. The next one holds only then.
@@ -199,6 +211,14 @@ class VectorModel {
       for (int c = 0; c < n(); ++c) bare[c] += physical[row] * frame[row * kCapacity + c];
     }
     return {Unit(bare)};
+  }
+
+  // A random mirror that holds the uniform field.
+  Move MirrorAlongField(Rng& rng) const {
+    const Vector any = RandomSpin(rng).s;
+    if (field_.strength() == 0) return {any};
+    const Vector along = Unit(uniform_);
+    return {Unit(Plus(any, -Dot(along, any.data()), along))};
   }
 
   double RandomFold(Rng& rng) const {

@@ -60,12 +60,15 @@ double VectorField::PotentialAtAngle(double angle) const {
 
 double VectorField::Extra(Site site, std::span<const double> spin) const {
   const double linear = DotProduct(site_field_.At(site), spin);
-  if (!potential_.present()) return linear;
+  return potential_.present() ? linear + PotentialAt(site, spin) : linear;
+}
+
+double VectorField::PotentialAt(Site site, std::span<const double> spin) const {
   Potential::Variables variables;
   // Rounding must not take a component out of the domain of acos or sqrt(1 - s1^2).
   for (size_t c = 0; c < spin.size(); ++c)
     variables[kComponent + c] = std::clamp(spin[c], -1.0, 1.0);
-  return linear + potential_.At(site, variables);
+  return potential_.At(site, variables);
 }
 
 }  // namespace wolff::internal

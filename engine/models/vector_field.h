@@ -23,6 +23,7 @@ class VectorField {
 
   // All but the uniform H.s.
   double Extra(Site site, std::span<const double> spin) const;
+  double PotentialAt(Site site, std::span<const double> spin) const;
 
   // For n = 2: the potential at an angle, on a site that is in no special place.
   double PotentialAtAngle(double angle) const;

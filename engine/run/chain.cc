@@ -7,14 +7,23 @@
 #include "engine/base/errors.h"
 #include "engine/run/checkpoint_header.h"
 #include "engine/run/config_checks.h"
-#include "engine/run/schedule.h"
-#include "engine/run/warm_up.h"
+#include "engine/run/pilot.h"
 
 namespace wolff::internal {
 namespace {
 
 absl::Status DamagedCheckpoint() {
   return absl::DataLossError("the checkpoint is damaged, or is from another run or version");
+}
+
+struct ClusterMeans {
+  double size = 0;
+  double improved = 0;
+};
+
+ClusterMeans MeansOf(const ClusterTally& tally) {
+  const double clusters = tally.clusters > 0 ? static_cast<double>(tally.clusters) : NAN;
+  return {static_cast<double>(tally.sites) / clusters, tally.improved / clusters};
 }
 
 class Chain final : public Simulation {
@@ -28,7 +37,8 @@ class Chain final : public Simulation {
         state_(system_->state()),
         epoch_(epoch),
         schedule_(MakeSchedule()),
-        warm_up_(config_, plan().sites),
+        pilot_(config_, run_, schedule_),
+        clusters_alone_(IsClustersAlone(TermsOf(plan().resolved))),
         sites_per_poll_(1 + (int64_t{1} << 17) / (1 + run_.lattice.bonds() / plan().sites)) {
     abort_.Watch(nullptr);
     Publish();
@@ -55,7 +65,7 @@ class Chain final : public Simulation {
 
   absl::Status Step(int64_t steps) override {
     last_step_ = {};
-    WOLFF_ASSIGN_OR_RETURN(const Work done, schedule_.Run({steps, INT64_MAX}, last_step_));
+    WOLFF_ASSIGN_OR_RETURN(const Work done, pilot_.Step(steps, schedule_, last_step_));
     past_sites_ += done.sites;
     Publish();
     return absl::OkStatus();
@@ -63,7 +73,7 @@ class Chain final : public Simulation {
 
   absl::StatusOr<std::vector<double>> Measure() override {
     std::vector<std::vector<double>> columns(plan().series.columns.size());
-    WOLFF_RETURN_IF_ERROR(Record(last_step_, columns));
+    WOLFF_RETURN_IF_ERROR(Record(MeansOf(last_step_), columns));
     std::vector<double> row(columns.size());
     std::ranges::transform(columns, row.begin(), [](const auto& column) { return column[0]; });
     return row;
@@ -79,6 +89,10 @@ class Chain final : public Simulation {
     RunConfig changed = config_;
     changed.temperature = temperature;
     WOLFF_RETURN_IF_ERROR(CheckEnergies(changed));
+    if (temperature < run_.factory.coldest) {
+      return BadValue("temperature", "below ", run_.factory.coldest,
+                      " needs double precision; create the simulation with the general kernel");
+    }
     config_.temperature = temperature;
     ++epoch_;
     schedule_ = MakeSchedule();
@@ -134,11 +148,11 @@ class Chain final : public Simulation {
                         std::vector<std::vector<double>>& columns) {
     const int64_t first_sample = samples_;
     int64_t until_poll = sites_per_poll_;
-    while (!warm_up_.done() || samples_ - first_sample < max_samples) {
+    while (!pilot_.done() || samples_ - first_sample < max_samples) {
       const int64_t before = flipped_sites();
       const int64_t sampled = samples_;
-      WOLFF_RETURN_IF_ERROR(warm_up_.done() ? WorkOnSample(until_poll, columns)
-                                            : Thermalize(until_poll));
+      WOLFF_RETURN_IF_ERROR(pilot_.done() ? WorkOnSample(until_poll, columns)
+                                          : Thermalize(until_poll));
       until_poll -= flipped_sites() - before + (samples_ - sampled) * plan().sites;
       if (until_poll > 0) continue;
       until_poll = sites_per_poll_;
@@ -149,25 +163,24 @@ class Chain final : public Simulation {
   }
 
   absl::Status Thermalize(int64_t most_sites) {
-    Work quota = warm_up_.Remaining();
-    quota.sites = std::min(quota.sites, most_sites);
-    ClusterTally unused;
-    WOLFF_ASSIGN_OR_RETURN(const Work done, schedule_.Run(quota, unused));
+    WOLFF_ASSIGN_OR_RETURN(const Work done,
+                           pilot_.Advance(most_sites, schedule_, run_.recorder, state_));
     warming_ += done;
-    warm_up_.Count(done.steps, done.sites);
-    if (!warm_up_.wants_probe()) return absl::OkStatus();
-    WOLFF_ASSIGN_OR_RETURN(const Sums* sums, run_.recorder.Sum(state_));
-    warm_up_.Probe(sums->bonds + sums->field, run_.recorder.Order(*sums));
     return absl::OkStatus();
   }
 
   absl::Status WorkOnSample(int64_t most_sites, std::vector<std::vector<double>>& columns) {
-    if (interval_ == 0) interval_ = warm_up_.StepsPerSample();
+    if (interval_ == 0) {
+      interval_ = pilot_.RoundsPerSample(schedule_);
+      // The first sample must have clusters, if any has.
+      schedule_.Rewind();
+    }
     WOLFF_ASSIGN_OR_RETURN(const Work done,
                            schedule_.Run({interval_ - since_sample_.steps, most_sites}, tally_));
     since_sample_ += done;
     if (since_sample_.steps < interval_) return absl::OkStatus();
-    WOLFF_RETURN_IF_ERROR(Record(tally_, columns));
+    if (tally_.clusters > 0) last_means_ = MeansOf(tally_);
+    WOLFF_RETURN_IF_ERROR(Record(last_means_, columns));
     ++samples_;
     past_sites_ += std::exchange(since_sample_, {}).sites;
     tally_.clusters = tally_.sites = 0;
@@ -175,18 +188,15 @@ class Chain final : public Simulation {
     return absl::OkStatus();
   }
 
-  absl::Status Record(const ClusterTally& tally, std::vector<std::vector<double>>& columns) {
+  absl::Status Record(const ClusterMeans& means, std::vector<std::vector<double>>& columns) {
     WOLFF_ASSIGN_OR_RETURN(const Sums* sums, run_.recorder.Sum(state_));
-    const double clusters = tally.clusters > 0 ? static_cast<double>(tally.clusters) : NAN;
-    run_.recorder.Record({state_, *sums, samples_, static_cast<double>(tally.sites) / clusters,
-                          tally.improved / clusters},
-                         columns);
+    run_.recorder.Record({state_, *sums, samples_, means.size, means.improved}, columns);
     return absl::OkStatus();
   }
 
   void ThermalizeAgain() {
     past_sites_ = flipped_sites();
-    warm_up_ = WarmUp(config_, plan().sites);
+    pilot_ = Pilot(config_, run_, schedule_);
     warming_ = since_sample_ = {};
     tally_ = {};
     interval_ = 0;
@@ -196,15 +206,22 @@ class Chain final : public Simulation {
   int64_t flipped_sites() const { return warming_.sites + past_sites_ + since_sample_.sites; }
 
   void Publish() {
-    const int64_t clusters = schedule_.steps_per_round();
-    progress_ = {.thermalized = warm_up_.done(),
-                 .thermalization = warming_.steps * clusters,
-                 .clusters_per_sample = warm_up_.done() ? warm_up_.StepsPerSample() * clusters : 0,
+    int64_t steps_per_round = 0;
+    for (const Term& term : schedule_.terms()) steps_per_round += term.count;
+    progress_ = {.thermalized = pilot_.done(),
+                 .thermalization = warming_.steps * (clusters_alone_ ? steps_per_round : 1),
                  .samples = samples_,
                  .flipped_sites = flipped_sites(),
                  .cluster_size_histogram = {tally_.histogram.begin(), tally_.histogram.end()}};
     std::vector<int64_t>& histogram = progress_.cluster_size_histogram;
     while (!histogram.empty() && histogram.back() == 0) histogram.pop_back();
+    if (!pilot_.done()) return;
+    if (clusters_alone_) {
+      progress_.clusters_per_sample = pilot_.RoundsPerSample(schedule_) * steps_per_round;
+    } else {
+      progress_.mix = pilot_.DescribeMix(schedule_);
+      progress_.clusters_per_sample = static_cast<int64_t>(std::ceil(progress_.mix->clusters));
+    }
   }
 
   CheckpointHeader Header() const {
@@ -217,13 +234,14 @@ class Chain final : public Simulation {
   }
 
   void TransferCounts(Archive& archive) {
-    warm_up_.Transfer(archive);
+    pilot_.Transfer(archive, schedule_);
     archive.Values(warming_, samples_, past_sites_, interval_, tally_);
   }
 
   void Transfer(Archive& archive) {
     TransferCounts(archive);
     archive.Values(since_sample_);
+    if (!clusters_alone_) archive.Values(last_means_);
     state_.Transfer(archive);
     schedule_.Transfer(archive);
   }
@@ -261,7 +279,8 @@ class Chain final : public Simulation {
   State& state_;
   uint64_t epoch_;
   Schedule schedule_;
-  WarmUp warm_up_;
+  Pilot pilot_;
+  const bool clusters_alone_;
   const int64_t sites_per_poll_;
 
   // The work of the latest thermalisation, that toward the next sample, and all the rest.
@@ -274,6 +293,8 @@ class Chain final : public Simulation {
   // Since the last sample, but for its histogram, which runs from the end of thermalisation.
   ClusterTally tally_;
   ClusterTally last_step_;
+  // Of the last sample that had clusters.
+  ClusterMeans last_means_;
   ChainProgress progress_;
 };
 

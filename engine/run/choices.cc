@@ -5,6 +5,7 @@
 #include "common/status_macros.h"
 #include "engine/base/errors.h"
 #include "engine/run/config_checks.h"
+#include "engine/run/schedule.h"
 
 namespace wolff::internal {
 namespace {
@@ -37,6 +38,48 @@ absl::StatusOr<MoveChoice> ReadMoveChoice(const ResolvedRun::Settings& settings)
   return choice;
 }
 
+std::string LayoutName(Workload::Home home, Workload::Lanes lanes) {
+  constexpr const char* kHomes[] = {"graph", "tiles", "cells"};
+  constexpr const char* kLanes[] = {"", "+bits", "+floats"};
+  return absl::StrCat(kHomes[home], kLanes[lanes]);
+}
+
+absl::Status ReadLayout(const std::string& name, Choices& choices) {
+  for (const auto home : {Workload::kGraph, Workload::kTiles, Workload::kCells}) {
+    for (const auto lanes : {Workload::kNoLanes, Workload::kBits, Workload::kFloats}) {
+      // Sweeps need lanes or a graph, and tiles of cells are measured in lanes.
+      const bool usable = lanes != Workload::kNoLanes || home == Workload::kGraph ||
+                          (home == Workload::kTiles && !HasSweeps(choices.updates));
+      if (!usable || LayoutName(home, lanes) != name) continue;
+      choices.home = home;
+      choices.lanes = lanes;
+      return absl::OkStatus();
+    }
+  }
+  return UnknownToRelease(name);
+}
+
+absl::Status ReadUpdates(const ResolvedRun& resolved, Choices& choices) {
+  if (resolved.updates.empty()) return UnknownToRelease("no update");
+  const auto move_of = [](ResolvedRun::Settings settings) {
+    settings.erase("period");
+    return settings;
+  };
+  // The model draws the moves, so all clusters share their settings. The first update has them too.
+  const ResolvedRun::Settings shared = move_of(resolved.updates[0].settings);
+  for (size_t i = 0; i < resolved.updates.size(); ++i) {
+    const Term& term = choices.updates[i];
+    const bool has_move = i == 0 || term.name == kWolffName;
+    if (move_of(resolved.updates[i].settings) != (has_move ? shared : ResolvedRun::Settings()) ||
+        std::min(term.count, term.period) < 1 || std::max(term.count, term.period) > Term::kMost) {
+      return UnknownToRelease(ScheduleText({term}));
+    }
+  }
+  if (!CheckSchedule(choices.updates).ok()) return UnknownToRelease(ScheduleText(choices.updates));
+  WOLFF_ASSIGN_OR_RETURN(choices.clusters, ReadMoveChoice(shared));
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 ResolvedRun WriteChoices(const Choices& choices) {
@@ -44,34 +87,31 @@ ResolvedRun WriteChoices(const Choices& choices) {
   ResolvedRun::Settings settings = {{"move", move.move}};
   if (move.sigma) settings["sigma"] = ExactText(*move.sigma);
   if (move.evertz_x != 1) settings["evertz_x"] = ExactText(move.evertz_x);
-  ResolvedRun run = {.layout = choices.tiles ? "tiles" : "graph",
-                     .updates = {{.name = "wolff", .settings = std::move(settings)}},
-                     .columns = choices.columns};
+  ResolvedRun run = {.layout = LayoutName(choices.home, choices.lanes),
+                     .columns = choices.columns,
+                     .warm_up_version = choices.tuned ? kTunedWarmUp : 1};
+  for (const Term& term : choices.updates) {
+    const bool has_move = term.name == kWolffName || run.updates.empty();
+    run.updates.push_back({term.name, term.count, has_move ? settings : ResolvedRun::Settings()});
+    if (term.period > 1) run.updates.back().settings["period"] = absl::StrCat(term.period);
+  }
   if (move.harmonic != 0) run.measurement["harmonic"] = absl::StrCat(move.harmonic);
   if (choices.wave_axis >= 0) run.measurement["wave_axis"] = absl::StrCat(choices.wave_axis);
   return run;
 }
 
 absl::StatusOr<Choices> ReadChoices(const ResolvedRun& resolved, const Lattice& lattice) {
-  constexpr int kMostTurns = 1 << 20;
-  if (resolved.layout != "tiles" && resolved.layout != "graph")
-    return UnknownToRelease(resolved.layout);
-  if (resolved.warm_up_version != 1 || resolved.stream_version != 1) {
+  if ((resolved.warm_up_version != 1 && resolved.warm_up_version != kTunedWarmUp) ||
+      resolved.stream_version != 1) {
     return UnknownToRelease(
         absl::StrCat("warm-up ", resolved.warm_up_version, ", streams ", resolved.stream_version));
   }
-  if (resolved.updates.empty()) return UnknownToRelease("no update");
-  for (const ResolvedRun::Update& update : resolved.updates) {
-    // The model draws the moves, so all clusters share their settings.
-    if (update.name != "wolff" || update.settings != resolved.updates[0].settings ||
-        update.count < 1 || update.count > kMostTurns) {
-      return UnknownToRelease(absl::StrCat(update.count, "*", update.name));
-    }
-  }
   Choices choices;
-  choices.tiles = resolved.layout == "tiles";
+  choices.updates = TermsOf(resolved);
+  choices.tuned = resolved.warm_up_version == kTunedWarmUp;
   choices.columns = resolved.columns;
-  WOLFF_ASSIGN_OR_RETURN(choices.clusters, ReadMoveChoice(resolved.updates[0].settings));
+  WOLFF_RETURN_IF_ERROR(ReadUpdates(resolved, choices));
+  WOLFF_RETURN_IF_ERROR(ReadLayout(resolved.layout, choices));
   for (const auto& [name, text] : resolved.measurement) {
     int& axis = choices.wave_axis;
     const bool known = (name == "harmonic" && ReadExact(text, choices.clusters.harmonic)) ||

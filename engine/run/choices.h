@@ -7,12 +7,21 @@
 #include "engine/lattice/lattice.h"
 #include "engine/models/runnable.h"
 #include "engine/run/resolved_run.h"
+#include "engine/run/update_key.h"
+#include "engine/run/weights.h"
 
 namespace wolff::internal {
 
+// The version of the warm-up that ends with a Tuner's race.
+inline constexpr int kTunedWarmUp = 2;
+
 // The choices of a ResolvedRun, with its settings as numbers.
 struct Choices {
-  bool tiles = false;
+  Workload::Home home = Workload::kGraph;
+  Workload::Lanes lanes = Workload::kNoLanes;
+  // A schedule, or if `tuned` the updates of which thermalisation makes one.
+  std::vector<Term> updates = {{kWolffName}};
+  bool tuned = false;
   MoveChoice clusters;
   // The axis of the structure factor and the helicity modulus, or -1.
   int wave_axis = -1;

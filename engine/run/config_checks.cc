@@ -52,8 +52,12 @@ absl::Status CheckEnergies(const RunConfig& config) {
   if (!(config.temperature > 0)) {
     return BadValue("temperature", "must be a positive number, but is ", config.temperature);
   }
-  WOLFF_RETURN_IF_ERROR(
-      CheckBetween("temperature", config.temperature, 1 / kLargestEnergy, kLargestEnergy));
+  if (!std::isinf(config.temperature)) {
+    WOLFF_RETURN_IF_ERROR(
+        CheckBetween("temperature", config.temperature, 1 / kLargestEnergy, kLargestEnergy));
+  } else if (config.model == "dgm") {
+    return BadValue("beta", "at 0 nothing holds the heights of a surface together; raise it");
+  }
   WOLFF_RETURN_IF_ERROR(CheckEnergy("coupling", config.coupling, config));
   WOLFF_RETURN_IF_ERROR(CheckEnergy("field", config.field, config));
   WOLFF_RETURN_IF_ERROR(CheckEnergy("random_field", config.random_field, config));

@@ -15,11 +15,11 @@ template <MeasurableModel M>
 Preparer PreparerOf(M given) {
   const auto lay_out = [model = CustomModel<M>(std::move(given))](
                            const Lattice& lattice) -> absl::StatusOr<SystemFactory> {
-    if (absl::Status status = model.CheckRules(lattice.sites()); !status.ok()) return status;
+    WOLFF_RETURN_IF_ERROR(model.CheckRules(lattice.sites()));
     SystemFactory factory;
     factory.spins = model.Space();
     factory.checkpoint_bytes = sizeof(typename M::Transform);
-    CountGraphBytes(lattice, sizeof(typename M::Spin), factory);
+    CountGraphBytes(lattice, sizeof(typename M::Spin), /*sweeps=*/true, factory);
     factory.make = [model](const StateSetup& setup) -> std::unique_ptr<SpinSystem> {
       return std::make_unique<SpinSystemOf<GraphState<CustomModel<M>>>>(setup, model);
     };

@@ -139,6 +139,11 @@ std::vector<std::string> Format1Columns(const RunConfig& config, const Lattice& 
 
 }  // namespace
 
+bool ModelPrefersTiles(const RunConfig& config, const Lattice& lattice, const BuiltInModel& model) {
+  MoveChoice move = GivenMove(config);
+  return std::visit([&](const auto& m) { return ChooseForModel(config, lattice, m, move); }, model);
+}
+
 int ChooseWaveAxis(const RunConfig& config, const Lattice& lattice) {
   const int chosen = CorrelationAxis(config);
   if (chosen >= 0 && lattice.periodic(chosen) && lattice.size()[chosen] > 1) return chosen;
@@ -156,8 +161,9 @@ Choices ChooseAsFormat1(const RunConfig& config, const Lattice& lattice,
   choices.clusters = GivenMove(config);
   const bool prefers_tiles = std::visit(
       [&](const auto& m) { return ChooseForModel(config, lattice, m, choices.clusters); }, model);
-  choices.tiles = config.kernel == "tile" || (config.kernel != "general" && prefers_tiles &&
-                                              LatticeFillsTiles(config, lattice));
+  const bool tiles = config.kernel == "tile" || (config.kernel != "general" && prefers_tiles &&
+                                                 LatticeFillsTiles(config, lattice));
+  choices.home = tiles ? Workload::kTiles : Workload::kGraph;
   const SpinSpace spins = std::visit([](const auto& m) { return m.Space(); }, model);
   if (spins.anchored) choices.wave_axis = ChooseWaveAxis(config, lattice);
   choices.columns = Format1Columns(config, lattice, spins, choices);

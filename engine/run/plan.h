@@ -43,6 +43,8 @@ struct RunDescription {
   std::vector<std::string> warnings;
   // The part of all this that must be stored for the series to be made again.
   ResolvedRun resolved;
+  // auto, local, or a schedule. That of clusters alone is "wolff".
+  std::string update;
 };
 
 // These three are thread-safe, and build no lattice. An error is INVALID_ARGUMENT, and its message

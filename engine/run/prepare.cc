@@ -2,8 +2,9 @@
 
 #include "engine/base/errors.h"
 #include "engine/run/config_checks.h"
-#include "engine/run/format1_rules.h"
 #include "engine/run/layouts.h"
+#include "engine/run/mixes.h"
+#include "engine/run/rules.h"
 
 namespace wolff::internal {
 namespace {
@@ -14,24 +15,39 @@ void AddSlownessWarnings(const RunConfig& config, const Lattice& lattice, RunDes
   if ((mixed_signs && coupling != 0) || lattice.Frustrated(coupling)) {
     plan.warnings.emplace_back(
         "frustrated: not all bonds can be satisfied at once. Sampling is still exact, but at low "
-        "temperature clusters fill the lattice and decorrelate slowly; check tau, and use "
-        "replicas.");
+        "temperature it may decorrelate slowly; check tau, and use replicas.");
   }
   if (config.random_field != 0) {
     plan.warnings.emplace_back(
-        "random_field: clusters do not follow the correlations of a random-field model. Sampling "
-        "is still exact, but slow if the field is strong; check tau, and use replicas.");
+        "random_field: a random field pins domains. Sampling is still exact, but slow if the field "
+        "is strong; check tau, and use replicas.");
   }
 }
 
 Subject SubjectOf(const RunConfig& config, const Lattice& lattice, const SystemFactory& factory,
                   const Choices& choices) {
+  const bool clusters = HasTerm(choices.updates, kWolffName);
   return {lattice,
           factory.spins,
           choices.wave_axis,
           CorrelationAxis(config),
           choices.clusters.harmonic,
-          factory.improved_weight};
+          clusters ? factory.improved_weight : 0,
+          clusters};
+}
+
+std::string UpdateText(const Choices& choices) {
+  if (!choices.tuned) return ScheduleText(choices.updates);
+  return HasTerm(choices.updates, kWolffName) ? "auto" : "local";
+}
+
+// The tuner may call on any update of its menu.
+absl::Status CheckMenu(const Choices& choices, const Workload& workload) {
+  for (const Term& term : Mixes::Menu(workload, /*free_surface=*/true)) {
+    if (!choices.tuned || HasTerm(choices.updates, term.name)) continue;
+    return BadValue("resolved", "a tuned run of this model needs the update ", term.name);
+  }
+  return absl::OkStatus();
 }
 
 // Without `resolved`, the choices are new, and take the default columns if they name none.
@@ -41,6 +57,11 @@ absl::StatusOr<PreparedRun> Assemble(const RunConfig& config, const ResolvedRun*
   constexpr int64_t kFixedBytes = 2 << 20;
   constexpr int64_t kFixedCheckpointBytes = 16 << 10;
   constexpr int64_t kColumnNameBytes = 32;
+  // Each update's pool of random numbers, and its tables.
+  constexpr int64_t kUpdateBytes = 64 << 10;
+  WOLFF_RETURN_IF_ERROR(CheckMenu(choices, factory.workload));
+  const bool on_graph = choices.home == Workload::kGraph && choices.lanes == Workload::kNoLanes;
+  const int64_t further_updates = std::ssize(choices.updates) - 1;
   const Subject subject = SubjectOf(config, lattice, factory, choices);
   if (resolved == nullptr && choices.columns.empty())
     choices.columns = Recorder::DefaultColumns(subject);
@@ -53,28 +74,23 @@ absl::StatusOr<PreparedRun> Assemble(const RunConfig& config, const ResolvedRun*
       .size = lattice.size(),
       .sites_per_cell = lattice.sites_per_cell(),
       .sites = lattice.sites(),
-      .kernel = choices.tiles ? "tile" : "general",
+      .kernel = on_graph ? "general" : "tile",
       .move = choices.clusters.move,
       .sigma = choices.clusters.sigma,
       .harmonic = choices.clusters.harmonic,
       .evertz_x = choices.clusters.evertz_x,
       .disordered = Disorder(config).present(),
-      .memory_bytes = kFixedBytes + factory.memory_bytes + recorder.RequestBytes(lattice),
+      .memory_bytes = kFixedBytes + further_updates * kUpdateBytes + factory.memory_bytes +
+                      recorder.RequestBytes(lattice),
       .checkpoint_bytes = kFixedCheckpointBytes + factory.checkpoint_bytes +
                           kColumnNameBytes * std::ssize(choices.columns),
       .series = recorder.layout(),
       .warnings = factory.spins.warnings,
-      .resolved = resolved != nullptr ? *resolved : WriteChoices(choices)};
+      .resolved = resolved != nullptr ? *resolved : WriteChoices(choices),
+      .update = UpdateText(choices)};
   AddSlownessWarnings(config, lattice, description);
   return PreparedRun{std::move(description), std::move(lattice), std::move(recorder),
                      std::move(factory)};
-}
-
-// The newest rules are those of format 1, with whatever there is to measure.
-Choices Choose(const RunConfig& config, const Lattice& lattice, const BuiltInModel& model) {
-  Choices choices = ChooseAsFormat1(config, lattice, model);
-  if (config.format != 1) choices.columns.clear();
-  return choices;
 }
 
 absl::Status RefuseKeysOfBuiltInModels(const RunConfig& c) {
@@ -104,7 +120,7 @@ absl::Status RefuseKeysOfBuiltInModels(const RunConfig& c) {
 absl::StatusOr<ResolvedRun> ResolveBuiltIn(const RunConfig& config) {
   WOLFF_ASSIGN_OR_RETURN(const Lattice lattice, CheckConfig(config));
   WOLFF_ASSIGN_OR_RETURN(BuiltInModel model, MakeModel(config, lattice, Checks::kQuick));
-  Choices choices = Choose(config, lattice, model);
+  WOLFF_ASSIGN_OR_RETURN(Choices choices, Choose(config, lattice, model));
   WOLFF_ASSIGN_OR_RETURN(const SystemFactory factory,
                          LayOut(config, lattice, std::move(model), choices));
   if (choices.columns.empty())
@@ -125,17 +141,20 @@ absl::StatusOr<PreparedRun> PrepareCustom(const RunConfig& config, const Resolve
                                           const CustomLayOut& lay_out) {
   WOLFF_RETURN_IF_ERROR(RefuseKeysOfBuiltInModels(config));
   WOLFF_ASSIGN_OR_RETURN(Lattice lattice, CheckConfig(config));
-  Choices choices;
-  choices.tiles = config.kernel == "tile";
-  choices.clusters = GivenMove(config);
-  choices.clusters.move = "custom";
-  choices.wave_axis = ChooseWaveAxis(config, lattice);
-  if (resolved != nullptr) {
-    WOLFF_ASSIGN_OR_RETURN(choices, ReadChoices(*resolved, lattice));
-  }
-  if (choices.tiles)
+  WOLFF_ASSIGN_OR_RETURN(Choices choices, resolved != nullptr
+                                              ? ReadChoices(*resolved, lattice)
+                                              : ChooseForCustomModel(config, lattice));
+  if (choices.home != Workload::kGraph || choices.lanes != Workload::kNoLanes)
     return BadValue("kernel", "tile is for the built-in models; use auto or general");
+  for (const char* name : {kHeatBathName, kOverrelaxName}) {
+    if (!HasTerm(choices.updates, name)) continue;
+    return BadValue("update", name, " is for the built-in models; use metropolis");
+  }
   WOLFF_ASSIGN_OR_RETURN(SystemFactory factory, lay_out(lattice));
+  const auto sites = static_cast<double>(lattice.sites());
+  factory.workload = {.sites = sites,
+                      .neighbours = 2 * static_cast<double>(lattice.bonds()) / sites,
+                      .has_field = true};
   return Assemble(config, resolved, std::move(lattice), std::move(factory), std::move(choices));
 }
 

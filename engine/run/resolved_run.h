@@ -25,8 +25,10 @@ struct ResolvedRun {
     bool operator==(const Update&) const = default;
   };
 
-  // How the spins are stored: graph or tiles.
+  // How the spins are stored for clusters (graph, tiles or cells), and then, if they have another
+  // layout for local updates, +bits or +floats.
   std::string layout;
+  // The schedule. Under warm-up 2, they are the updates of which thermalisation makes one.
   std::vector<Update> updates;
   // Choices that give a column its meaning: the axis of the structure factor, and a field's k.
   Settings measurement;

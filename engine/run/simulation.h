@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,23 +19,39 @@ namespace wolff {
 // How the caller ends an Advance early. Each is asked at least every few milliseconds of work,
 // and either may be empty.
 struct Interrupt {
-  // Asked between clusters. The simulation can then be checkpointed or advanced further.
+  // Asked between clusters and sweeps. The simulation can then be checkpointed or advanced further.
   std::function<bool()> should_yield;
-  // Asked inside large clusters too. The simulation must then be thrown away.
+  // Asked inside large ones too. The simulation must then be thrown away.
   std::function<bool()> should_abort;
 };
 
 struct ChainProgress {
   bool thermalized = false;
-  // Clusters flipped before the first sample: so far, until `thermalized`.
+  // Clusters flipped before the first sample, or with other updates, rounds of the schedule: so
+  // far, until `thermalized`.
   int64_t thermalization = 0;
-  // 0 until `thermalized`, then fixed.
+  // 0 until `thermalized`, then fixed. It is rounded up, if some rounds have no clusters.
   int64_t clusters_per_sample = 0;
   int64_t samples = 0;
-  // Since the start, thermalisation included.
+  // Flipped by clusters or visited by sweeps, since the start, thermalisation included.
   int64_t flipped_sites = 0;
   // Entry k counts the clusters since thermalisation with a size in [2^k, 2^(k+1)).
   std::vector<int64_t> cluster_size_histogram;
+
+  // Once `thermalized`, unless clusters run alone.
+  struct Mix {
+    // As the key `update` takes it.
+    std::string schedule;
+    int64_t rounds_per_sample = 0;
+    // Means for a sample.
+    double clusters = 0;
+    double sweeps = 0;
+    // The samples for which the clusters' columns keep one value.
+    double samples_per_cluster_turn = 1;
+    // Metropolis's, or 0.
+    double step = 0;
+  };
+  std::optional<Mix> mix;
 };
 
 // One Markov chain. Its series depends on its config alone: not on how the
@@ -61,16 +78,17 @@ class Simulation {
   virtual absl::Status Advance(int64_t max_samples, const Interrupt& interrupt,
                                std::vector<std::vector<double>>& columns) = 0;
 
-  // Takes steps that lie outside the series: for clusters alone, flips this many. They count
-  // neither toward thermalisation nor toward the next sample. Fails as Advance does.
+  // Runs rounds of the schedule that lie outside the series: under `wolff`, this many clusters.
+  // They count neither toward thermalisation nor toward the next sample. Fails as Advance does.
   virtual absl::Status Step(int64_t steps) = 0;
   // A value for each of plan().series.columns, now. The clusters' columns are those of the last
   // Step, and NaN if there was none.
   virtual absl::StatusOr<std::vector<double>> Measure() = 0;
 
   // These two disturb the chain, so the next Advance thermalises it again. On INVALID_ARGUMENT
-  // nothing has changed. The spins are those of every site, as ReadSpins writes them. The automatic
-  // choices stay those of the config's temperature, which costs speed at worst.
+  // nothing has changed. The spins are those of every site, as ReadSpins writes them. The layout
+  // and the move stay those of the config's temperature, so one that is too low for a layout in
+  // single precision is refused.
   virtual absl::Status SetSpins(std::span<const float> values) = 0;
   virtual absl::Status SetTemperature(double temperature) = 0;
   virtual double temperature() const = 0;

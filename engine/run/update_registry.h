@@ -4,14 +4,21 @@
 #include <utility>
 
 #include "engine/update/clusters/graph_clusters.h"
+#include "engine/update/global_moves.h"
+#include "engine/update/local/graph_sweeps.h"
 
 namespace wolff::internal {
 
 // The updates, by name. Each has a factory for each layout that it works on. Null for any other
-// name.
+// name or layout.
 template <class Layout>
 std::unique_ptr<Update> MakeUpdate(Layout& state, const UpdateSetup& setup) {
-  if (setup.name == "wolff") return MakeClusters(state, setup);
+  using M = std::remove_cvref_t<decltype(state.model())>;
+  if (setup.name == kWolffName) return MakeClusters(state, setup);
+  if (setup.name == kGlobalName) return std::make_unique<GlobalMoves<M>>(state, setup);
+  if constexpr (std::is_same_v<Layout, GraphState<M>>) {
+    if (const auto rule = LocalRuleNamed(setup.name)) return MakeSweeps(state, setup, *rule);
+  }
   return nullptr;
 }
 
@@ -29,7 +36,7 @@ class SpinSystemOf final : public SpinSystem {
   template <class M>
   SpinSystemOf(const StateSetup& setup, M model) : state_(setup, std::move(model)) {}
 
-  State& state() override { return state_; }
+  Layout& state() override { return state_; }
   std::unique_ptr<Update> NewUpdate(const UpdateSetup& setup) override {
     return MakeUpdate(state_, setup);
   }

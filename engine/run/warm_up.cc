@@ -73,13 +73,19 @@ void WarmUp::Probe(double energy, double order) {
   left_ = {kUnlimited, ProbeSpacing()};
 }
 
-int64_t WarmUp::StepsPerSample() const {
+std::optional<int64_t> WarmUp::GivenStepsPerSample(double sites_per_step) const {
+  if (!given_sweeps_) return given_interval_;
+  return std::max<int64_t>(std::llround(*given_sweeps_ * sites_ / sites_per_step), 1);
+}
+
+int64_t WarmUp::StepsPerSample(bool has_sweeps) const {
   if (given_interval_) return *given_interval_;
   if (recent_.sites == 0) return 1;
   // Often enough to lose little, and seldom enough that measuring takes a small share of the time.
   const auto sites = static_cast<double>(sites_);
   const double flips = given_sweeps_ ? *given_sweeps_ * sites : std::max(3 * sites, 1024.0);
   const double mean_size = static_cast<double>(recent_.sites) / static_cast<double>(recent_.steps);
+  if (has_sweeps) return std::max<int64_t>(std::llround(flips / mean_size), 1);
   // An even count could hide half of the states: at low T each cluster reverses the whole lattice.
   return static_cast<int64_t>(flips / mean_size) | 1;
 }

@@ -29,7 +29,13 @@ class WarmUp {
   bool wants_probe() const { return stage_ == Stage::kProbing && left_.sites <= 0; }
   void Probe(double energy, double order);
 
-  int64_t StepsPerSample() const;
+  // Whether updates may still adapt their steps.
+  bool adapting() const { return stage_ == Stage::kProbing || stage_ == Stage::kFirstHalf; }
+
+  // For a fixed schedule.
+  int64_t StepsPerSample(bool has_sweeps) const;
+  // What the config asks for, if anything, where a step visits so many sites.
+  std::optional<int64_t> GivenStepsPerSample(double sites_per_step) const;
   void Transfer(Archive& archive);
 
  private:

@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "engine/lattice/colouring.h"
 #include "engine/lattice/disorder.h"
 #include "engine/state/graph_spins.h"
 #include "engine/state/model_state.h"
@@ -21,6 +22,18 @@ class GraphState final : public ModelState<M> {
   const M& model() const override { return spins_.model; }
   typename M::Transform& frame() override { return spins_.frame; }
   GraphSpins<M>& spins() { return spins_; }
+  std::span<const Site> sites_by_colour() {
+    if (sites_by_colour_.empty()) sites_by_colour_ = SitesByColour(spins_.graph);
+    return sites_by_colour_;
+  }
+
+  Spin PhysicalSpin(Site site) const override { return spins_.Physical(site); }
+  void SetBareSpin(Site site, const Spin& spin) override { spins_.bare[site] = spin; }
+
+  void Rebase() override {
+    if constexpr (M::kTraits.height) spins_.frame = model().Recentred(spins_.frame, spins_.bare[0]);
+    spins_.Rebase([&](const Spin& spin) { return model().Restored(spin); });
+  }
 
  private:
   using ModelState<M>::setup_;
@@ -35,14 +48,6 @@ class GraphState final : public ModelState<M> {
     for (int64_t site = 0; site < setup.lattice.sites(); ++site) {
       sublattice_.push_back(static_cast<int8_t>(setup.lattice.Sublattice(site)));
     }
-  }
-
-  Spin PhysicalSpin(Site site) const override { return spins_.Physical(site); }
-  void SetBareSpin(Site site, const Spin& spin) override { spins_.bare[site] = spin; }
-
-  void Rebase() override {
-    if constexpr (M::kTraits.height) spins_.frame = model().Recentred(spins_.frame, spins_.bare[0]);
-    spins_.Rebase([&](const Spin& spin) { return model().Restored(spin); });
   }
 
   void AddSums(Sums& sums) override {
@@ -109,6 +114,7 @@ class GraphState final : public ModelState<M> {
 
   GraphSpins<M> spins_;
   std::vector<int8_t> sublattice_;
+  std::vector<Site> sites_by_colour_;
 };
 
 }  // namespace wolff::internal

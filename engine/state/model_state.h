@@ -19,6 +19,16 @@ class ModelState : public State {
   virtual const M& model() const = 0;
   // The inverse of the ghost's transform.
   virtual typename M::Transform& frame() = 0;
+  virtual Spin PhysicalSpin(Site site) const = 0;
+  virtual void SetBareSpin(Site site, const Spin& spin) = 0;
+
+  // Applies a symmetry of the coupling to every physical spin.
+  virtual void Transform(const typename M::Transform& g) {
+    this->Rebase();
+    frame() = g;
+  }
+  // False for a layout that leaves its measurements and global moves to lanes.
+  virtual bool sums_itself() const { return true; }
 
   void Randomize(Rng& rng) final {
     frame() = model().Identity();
@@ -83,9 +93,6 @@ class ModelState : public State {
 
  protected:
   using State::State;
-
-  virtual Spin PhysicalSpin(Site site) const = 0;
-  virtual void SetBareSpin(Site site, const Spin& spin) = 0;
 
   void TransferFrame(Archive& archive) {
     model().VisitParts(frame(), [&](auto part) { archive.Span(part); });

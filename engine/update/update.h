@@ -7,8 +7,16 @@
 #include "absl/status/statusor.h"
 #include "engine/base/abort_check.h"
 #include "engine/base/archive.h"
+#include "engine/random/rng.h"
 
 namespace wolff::internal {
+
+// The updates' names, as in a schedule.
+inline constexpr char kWolffName[] = "wolff";
+inline constexpr char kHeatBathName[] = "heat_bath";
+inline constexpr char kMetropolisName[] = "metropolis";
+inline constexpr char kOverrelaxName[] = "overrelax";
+inline constexpr char kGlobalName[] = "global";
 
 // An amount of work. As a quota, it ends after the step that reaches either count.
 struct Work {
@@ -57,6 +65,18 @@ class Update {
 
   // Writes or reads its part of a checkpoint.
   virtual void Transfer(Archive& archive) = 0;
+
+  // While it is tuned, an update may adapt its step, and so need not keep the distribution.
+  virtual void SetTuning(bool) {}
+  // That step, or 0 if it has none.
+  virtual double step() const { return 0; }
+  // False while every move that would have mattered has been rejected.
+  virtual bool has_moved() const { return true; }
 };
+
+inline void TransferGenerator(Rng& rng, Archive& archive) {
+  archive.Values(rng.state());
+  archive.Require(rng.state() != std::array<uint64_t, 4>{});
+}
 
 }  // namespace wolff::internal

@@ -178,6 +178,7 @@ std::pair<double, double> ReachableTemperatures(const StudyCurve& curve) {
     const double reach =
         std::min(0.2, 1 / std::sqrt(run.specific_heat * run.parameters.at("sites")));
     const double temperature = EnsembleOf(run).temperature;
+    if (std::isinf(temperature)) continue;
     range = {std::min(range.first, temperature * (1 - reach)),
              std::max(range.second, temperature * (1 + reach))};
   }

@@ -19,19 +19,23 @@ struct TimeUnits {
 TimeUnits MeasureTimeUnits(std::span<const ChainRecord> chains, const RunDescription& plan) {
   const std::vector<std::string>& names = plan.series.columns;
   const auto size_column = std::ranges::find(names, "cluster_size");
-  if (size_column == names.end()) return {};
   double samples = 0;
   double clusters = 0;
-  double flipped = 0;
+  double sweeps = 0;
   for (const ChainRecord& chain : chains) {
-    if (chain.summary.samples() == 0) continue;
-    const auto& sizes = chain.summary.columns()[size_column - names.begin()];
     const double count = chain.summary.samples();
+    if (count == 0) continue;
+    const auto& mix = chain.progress.mix;
+    const double per_sample = mix ? mix->clusters : chain.progress.clusters_per_sample;
     samples += count;
-    clusters += count * chain.progress.clusters_per_sample;
-    flipped += (count * sizes.origin + sizes.levels[0].sum) * chain.progress.clusters_per_sample;
+    clusters += count * per_sample;
+    sweeps += mix ? count * mix->sweeps : 0;
+    if (per_sample == 0) continue;
+    if (size_column == names.end()) return {};
+    const auto& sizes = chain.summary.columns()[size_column - names.begin()];
+    sweeps += (count * sizes.origin + sizes.levels[0].sum) * per_sample / plan.sites;
   }
-  return {clusters / samples, flipped / samples / plan.sites};
+  return {clusters > 0 ? clusters / samples : kUndefined, sweeps / samples};
 }
 
 v1::Estimate ToProto(const Estimate& estimate, const TimeUnits& units) {
@@ -58,6 +62,7 @@ void FillChoices(const v1::JobSpec& spec, const RunDescription& plan, v1::RunRes
   result.set_lattice(plan.lattice);
   result.set_sites(plan.sites);
   result.set_seed(spec.seed());
+  result.set_update(plan.update);
   result.set_kernel(plan.kernel);
   result.set_move(plan.move);
   if (plan.sigma) result.set_sigma(*plan.sigma);
@@ -66,6 +71,16 @@ void FillChoices(const v1::JobSpec& spec, const RunDescription& plan, v1::RunRes
   if (result.point().size().empty()) {
     result.mutable_point()->mutable_size()->Assign(plan.size.begin(), plan.size.end());
   }
+}
+
+void FillSchedule(std::span<const ChainRecord> chains, v1::RunResult& result) {
+  const auto first = std::ranges::find_if(
+      chains, [](const ChainRecord& chain) { return chain.progress.thermalized; });
+  if (first == chains.end()) return;
+  const auto& mix = first->progress.mix;
+  result.set_schedule(mix ? mix->schedule : "wolff");
+  result.set_rounds_per_sample(mix ? mix->rounds_per_sample : first->progress.clusters_per_sample);
+  if (mix && mix->step > 0) result.set_metropolis_step(mix->step);
 }
 
 void FillCounts(std::span<const ChainRecord> chains, v1::RunResult& result) {
@@ -99,6 +114,7 @@ void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
                    std::span<const ChainRecord> chains, v1::RunResult& result) {
   FillChoices(spec, plan, result);
   FillCounts(chains, result);
+  FillSchedule(chains, result);
   for (const std::string& warning : plan.warnings) result.add_warnings(warning);
   if (!HaveColumnsOf(plan, chains)) {
     result.add_warnings("damaged: the stored summary does not fit this run; submit it again");

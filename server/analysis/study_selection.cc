@@ -93,7 +93,8 @@ auto ChainIdentity(const StudyRun& run, const v1::RunResult& result) {
     if (!key.separates_curves()) parameters.erase(SettingName(spec, key));
   }
   return std::tuple(spec.seed(), spec.has_disorder_seed() ? spec.disorder_seed() : spec.seed(),
-                    run.index, run.size, result.kernel(), parameters, run.job->settings);
+                    run.index, run.size, result.kernel(), result.update(), parameters,
+                    run.job->settings);
 }
 
 // Gathers the selected runs, and what is wrong with them.
@@ -129,7 +130,7 @@ class StudyLoader {
       Note("missing", job->job, result);
       return absl::OkStatus();
     }
-    if (wants_tau_ && result.clusters_per_sample() > 1 &&
+    if (wants_tau_ && std::max(result.clusters_per_sample(), result.rounds_per_sample()) > 1 &&
         EstimateOf(result, stored_name_).tau() < kSmallestResolvedTau) {
       Note("unresolved", job->job, result);
     }
@@ -276,6 +277,11 @@ absl::StatusOr<std::string> ChooseAxis(const Study& study, const std::string& ag
   std::string axis = against.empty() ? FastestSweptParameter(study) : against;
   for (const StudyRun& run : study.runs) {
     if (!run.Find(axis)) return UnknownParameter("against", axis, run);
+    if (std::isfinite(*run.Find(axis))) continue;
+    return absl::InvalidArgumentError(
+        "against: a run at beta = 0 has no finite temperature; take beta as the axis, or select "
+        "the "
+        "runs with beta above 0");
   }
   return axis;
 }

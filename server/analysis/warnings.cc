@@ -93,8 +93,9 @@ void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
       worst.estimate != nullptr) {
     result.add_warnings(absl::StrFormat(
         "drifting: %s was still changing after sampling began; run again with a thermalization "
-        "well above %d clusters",
-        worst.name, result.thermalization()));
+        "well above %d %s",
+        worst.name, result.thermalization(),
+        plan.update == "wolff" ? "clusters" : "rounds, and the update " + plan.update));
   }
   if (const Culprit worst =
           FindWorst(plan, estimates, &Estimate::replicas_disagree, &Estimate::r_hat);
@@ -102,7 +103,7 @@ void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
     const double r_hat = worst.estimate->r_hat;
     result.add_warnings(absl::StrFormat(
         "replicas_disagree: the replicas differ in %s (split R-hat %s), so they are not in "
-        "equilibrium; thermalise for longer or try another move",
+        "equilibrium; thermalise for longer or try another update",
         worst.name, std::isnan(r_hat) ? "infinite" : absl::StrFormat("%.3g", r_hat)));
   }
   WarnIfFrozen(chains, result);

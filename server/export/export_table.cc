@@ -127,7 +127,8 @@ Row RowMaker::Provenance(const v1::RunResult& run, const Row& later) const {
   const Row last = {{"seed", run.seed()},
                     {"kernel", run.kernel()},
                     {"move", run.move()},
-                    {"program_version", run.program_version()}};
+                    {"program_version", run.program_version()},
+                    {"update", run.update()}};
   Row settings = SettingCells(spec, own);
   // A run's own result has some of the keys, with the automatic choices made.
   std::erase_if(settings, [&](const Cell& cell) {
@@ -155,7 +156,9 @@ Row RowMaker::Estimates(const v1::RunResult& run) const {
                        {"clusters_per_sample", run.clusters_per_sample()},
                        {"chains", int64_t{run.chains()}},
                        {"samples", run.samples()},
-                       {"cpu_seconds", run.cpu_seconds()}};
+                       {"cpu_seconds", run.cpu_seconds()},
+                       {"schedule", run.schedule()},
+                       {"rounds_per_sample", run.rounds_per_sample()}};
   Row row = Provenance(run, details);
   row.insert(row.end(), details.begin(), details.end());
   const google::protobuf::Descriptor& fields = *v1::Estimate::descriptor();

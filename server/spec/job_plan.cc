@@ -142,6 +142,7 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
     run.set_sites(run_plan.sites);
     run.set_kernel(run_plan.kernel);
     run.set_move(run_plan.move);
+    run.set_update(run_plan.update);
     run.set_memory_bytes(memory_of(run_plan));
     run.mutable_warnings()->Add(run_plan.warnings.begin(), run_plan.warnings.end());
     largest = std::max(largest, run.memory_bytes());

@@ -52,6 +52,7 @@ RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int 
       .disorder_seed = run.has_disorder_seed() ? run.disorder_seed() : run.seed(),
       .realization = static_cast<uint64_t>(chain / std::max(run.replicas(), 1)),
       .format = run.format(),
+      .update = run.update(),
   };
 }
 

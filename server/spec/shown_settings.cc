@@ -1,5 +1,6 @@
 #include "server/spec/shown_settings.h"
 
+#include <cmath>
 #include <functional>
 
 #include "absl/strings/str_cat.h"
@@ -129,7 +130,7 @@ std::string SettingName(const v1::JobSpec& spec, const JobKey& key) {
 
 std::optional<double> RunNumber(const v1::JobSpec& run, const std::string& name) {
   if (run.parameters().contains(name)) return run.parameters().at(name).values(0);
-  if (name == "temperature" && !run.beta().empty()) return 1 / run.beta(0);
+  if (name == "temperature" && !run.beta().empty()) return 1 / std::abs(run.beta(0));
   if (name == "beta" && !run.temperature().empty()) return 1 / run.temperature(0);
   const auto [key, component] =
       FindKeyPart(name.starts_with(kKeyPrefix) ? name.substr(kKeyPrefix.size()) : name);

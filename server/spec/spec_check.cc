@@ -101,7 +101,10 @@ absl::Status CheckTemperatures(const v1::JobSpec& spec) {
                                         : "beta: give temperature or beta, not both");
   }
   for (const double t : spec.temperature()) WOLFF_RETURN_IF_ERROR(CheckPositive("temperature", t));
-  for (const double beta : spec.beta()) WOLFF_RETURN_IF_ERROR(CheckPositive("beta", beta));
+  for (const double beta : spec.beta()) {
+    if (beta < 0) return BadInput("beta: must be 0 or positive, but is ", NumberText(beta));
+    if (beta > 0) WOLFF_RETURN_IF_ERROR(CheckPositive("beta", beta));
+  }
   return absl::OkStatus();
 }
 
@@ -222,8 +225,9 @@ absl::Status CheckEngineText(const v1::JobSpec& spec) {
     if (!key.is(v1::Key::CHOICE) && !key.is(v1::Key::FORMULA)) continue;
     for (int i = 0; i < CountValues(spec, key); ++i) {
       const std::string text = TextOf(ValueAt(spec, key, i));
-      WOLFF_RETURN_IF_ERROR(CheckLabel(key.name().c_str(), text,
-                                       key.is(v1::Key::CHOICE) ? kMaxWordBytes : kMaxSpecBytes));
+      const bool is_word = key.is(v1::Key::CHOICE) && key.name() != "update";
+      WOLFF_RETURN_IF_ERROR(
+          CheckLabel(key.name().c_str(), text, is_word ? kMaxWordBytes : kMaxSpecBytes));
       if (text.empty()) return BadInput(key.name(), ": an item of the list has no value");
     }
   }

@@ -5,7 +5,9 @@
 #include <set>
 #include <string>
 
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "server/spec/key_values.h"
 #include "server/spec/setting.h"
 #include "server/spec/text.h"
@@ -16,7 +18,18 @@ namespace {
 constexpr int64_t kDefaultSamples = 10'000;
 
 std::string StandardChoice(const JobKey& key, const std::string& text) {
-  const std::string choice = StandardName(text);
+  // In a schedule, the blanks round an operator are no part of a name.
+  const std::string choice = absl::StrReplaceAll(
+      StandardName(absl::StrJoin(absl::StrSplit(text, ' ', absl::SkipEmpty()), " ")),
+      {{"_+_", " + "},
+       {"_+", " + "},
+       {"+_", " + "},
+       {"_*_", "*"},
+       {"_*", "*"},
+       {"*_", "*"},
+       {"_/_", "/"},
+       {"_/", "/"},
+       {"/_", "/"}});
   const auto synonym = key.options().synonyms().find(choice);
   return synonym == key.options().synonyms().end() ? choice : synonym->second;
 }

@@ -1,6 +1,7 @@
 #include "server/spec/sweep.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "server/spec/key_values.h"
@@ -100,8 +101,9 @@ v1::RunPoint RunPointAt(const v1::JobSpec& spec, int index) {
     point.set_beta(1 / temperature);
   }
   for (const double beta : run.beta()) {
-    point.set_temperature(1 / beta);
-    point.set_beta(beta);
+    // It may be -0.
+    point.set_temperature(1 / std::abs(beta));
+    point.set_beta(std::abs(beta));
   }
   point.set_coupling(run.coupling().empty() ? 1 : run.coupling(0));
   point.set_field(run.field().empty() ? 0 : run.field(0));

@@ -4,25 +4,34 @@
 Each figure is the best of several timings, and the programs compared are run in turn.
 """
 import argparse
-import subprocess
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
-BIN = ROOT / "build" / "bin"
-ISING_2D, ISING_3D, POTTS, XY, HEISENBERG = 2.269185, 4.511523, 0.994973, 2.201839, 1.442995
+from timing import (BIN, HEISENBERG, ISING_2D, ISING_3D, POTTS, XY, build, figures, header, row,
+                    wolff_bench)
+
 CRITICAL = [("Ising 256²", ("ising", 2, 256, ISING_2D), 6),
             ("Ising 1024²", ("ising", 2, 1024, ISING_2D), 6),
             ("Ising 64³", ("ising", 3, 64, ISING_3D), 3),
             ("Potts q=3 256²", ("potts3", 2, 256, POTTS), 4),
             ("XY 32³", ("xy", 3, 32, XY), 3),
             ("Heisenberg 32³", ("heisenberg", 3, 32, HEISENBERG), 3)]
+# Each is at or near its transition.
+CELLS = [(f"{title}, {lattice} {side}{'²³'[dimensions - 2]}", (model, dimensions, side, temperature),
+          {"lattice": lattice})
+         for title, model, lattice, dimensions, side, temperature in [
+             ("Ising", "ising", "honeycomb", 2, 128, 1.518651),
+             ("Ising", "ising", "kagome", 2, 128, 2.143319),
+             ("Ising", "ising", "bcc", 3, 32, 6.3544), ("Ising", "ising", "fcc", 3, 24, 9.7975),
+             ("Potts q=3", "potts3", "honeycomb", 2, 128, 0.67376),
+             ("XY", "xy", "honeycomb", 2, 64, 0.575), ("XY", "xy", "kagome", 2, 64, 0.825),
+             ("Heisenberg", "heisenberg", "bcc", 3, 24, 2.0542),
+             ("Heisenberg", "heisenberg", "fcc", 3, 20, 3.1771)]]
+CELLS += [("Ising 256², 20% of bonds removed", ("ising", 2, 256, 1.62), {"dilution": 0.2}),
+          ("Ising 256², 5% reversed", ("ising", 2, 256, 1.875), {"negative_bonds": 0.05}),
+          ("Ising 48³, 30% removed", ("ising", 3, 48, 3.06), {"dilution": 0.3}),
+          ("XY 128², 20% removed", ("xy", 2, 128, 0.6), {"dilution": 0.2}),
+          ("Heisenberg 32³, 5% reversed", ("heisenberg", 3, 32, 1.2), {"negative_bonds": 0.05})]
 ARBITRARY = "0.3*exp(sin(theta))*tanh(2*s1-s2)+0.2*sqrt(2+cos(2.5*theta))"
-
-
-def figures(command):
-    words = subprocess.run([str(word) for word in command], check=True, text=True,
-                           stdout=subprocess.PIPE).stdout.split()
-    return dict(zip(words[::2], words[1::2]))
 
 
 class Timer:
@@ -33,24 +42,13 @@ class Timer:
         return [BIN / "scalar_baseline", *case, self.seconds]
 
     def wolff(self, *case, **flags):
-        options = [f"--{name}={value}" for name, value in flags.items()]
-        return [BIN / "wolff_bench", "--case", *case, self.seconds, *options]
+        return wolff_bench("--case", *case, self.seconds, **flags)
 
     def in_turn(self, *commands):
         """Nanoseconds per flipped site."""
         rounds = [[float(figures(command)["ns_per_site"]) for command in commands]
                   for _ in range(self.repeats)]
         return [min(times) for times in zip(*rounds)]
-
-
-def row(*cells):
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def header(*cells):
-    print()
-    row(*cells)
-    print("|" + "---|" * len(cells))
 
 
 def against_baseline(timer):
@@ -99,6 +97,14 @@ def comparisons(timer):
             target)
 
 
+def cells(timer):
+    header("case", "general kernel", "tile kernel", "ratio")
+    for name, case, flags in CELLS:
+        general, tile = timer.in_turn(*(timer.wolff(*case, 0, kernel=kernel, warm_up=30, **flags)
+                                        for kernel in ("general", "tile")))
+        row(name, f"{general:.1f}", f"{tile:.1f}", f"**{general / tile:.1f}×**")
+
+
 def memory(timer):
     header("case", "peak bytes per site", "target")
     for name, case, target in [("Ising 8192²", ("ising", 2, 8192, ISING_2D), 1),
@@ -109,15 +115,15 @@ def memory(timer):
 
 
 def main():
-    tables = {table.__name__: table for table in (against_baseline, comparisons, memory)}
+    tables = {table.__name__: table for table in (against_baseline, comparisons, cells, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=tables, help="print one table")
     parser.add_argument("--seconds", type=float, default=0.3, help="of each timing")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--no-build", action="store_true", help="use the programs as they are")
     arguments = parser.parse_args()
-    for step in (["--preset", "release"],
-                 ["--build", "--preset", "release", "--target", "wolff_bench", "scalar_baseline"]):
-        subprocess.run(["cmake", *step], cwd=ROOT, check=True, stdout=subprocess.DEVNULL)
+    if not arguments.no_build:
+        build("wolff_bench", "scalar_baseline")
     for name, table in tables.items():
         if arguments.only in (None, name):
             table(Timer(arguments.seconds, arguments.repeats))

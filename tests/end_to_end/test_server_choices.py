@@ -7,7 +7,7 @@ from support.faults import database_of, flip_a_bit
 from support.rpc import Rpc, refusal
 from support.workers import start_worker
 
-TILED = {"size": (32, 32), "samples": 300}
+TILED = {"size": (32, 32), "samples": 300, "update": "wolff"}
 
 
 def edit_choices(server, old, new):
@@ -83,7 +83,7 @@ def test_a_run_that_is_refused_in_the_middle_of_a_large_sweep_fails_alone(server
 def test_a_sweep_of_the_disorder_may_start_from_none(server):
     rpc = Rpc(server)
     job = rpc.run(size=(32, 32), realizations=2, sweeps={"dilution": {"values": [0, 0.2]}})
-    assert [run.kernel for run in rpc.GetResults(job_id=job).runs] == ["tile", "general"]
+    assert [run.kernel for run in rpc.GetResults(job_id=job).runs] == ["tile", "tile"]
     assert "realizations: " in refusal(rpc.submit, realizations=2)
 
 

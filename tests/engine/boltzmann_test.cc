@@ -8,6 +8,7 @@
 
 #include "engine/lattice/disorder.h"
 #include "engine/models/site_field.h"
+#include "engine/simd/targets.h"
 #include "tests/engine/chains.h"
 
 namespace wolff::testing {
@@ -54,23 +55,23 @@ std::map<Configuration, double> BoltzmannWeights(const TinyModel& model, const R
 
 // How many standard deviations chi-squared lies above its mean.
 double ChiSquaredExcess(const RunConfig& config, const std::map<Configuration, double>& weights) {
-  constexpr int kSamples = 150'000;
+  const int samples = config.update.empty() ? 150'000 : 60'000;
   const auto simulation = Start(config);
   std::map<Configuration, double> counts;
   Configuration spins(simulation->plan().sites);
-  for (int sample = 0; sample < kSamples; ++sample) {
+  for (int sample = 0; sample < samples; ++sample) {
     Columns columns;
     EXPECT_TRUE(simulation->Advance(1, {}, columns).ok());
     simulation->ReadSpins(0, spins);
     ++counts[spins];
   }
   // Rare configurations share one bin.
-  double rare_expected = kSamples;
-  double rare_seen = kSamples;
+  double rare_expected = samples;
+  double rare_seen = samples;
   double chi_squared = 0;
   double bins = 0;
   for (const auto& [configuration, weight] : weights) {
-    const double expected = weight * kSamples;
+    const double expected = weight * samples;
     if (expected < 20) continue;
     chi_squared += std::pow(counts[configuration] - expected, 2) / expected;
     rare_expected -= expected;
@@ -114,13 +115,25 @@ std::vector<TinyModel> TinyModels() {
        [](int s, int t) { return -std::abs(s - t); }, minus_square}};
   std::vector<TinyModel> cases;
   for (const TinyModel& model : models) {
-    for (const char* kernel : {"general", "tile"}) {
-      TinyModel on_kernel = model;
-      // Samples this far apart are independent, as the test needs.
-      on_kernel.flags += std::string(" --clusters-per-sample 31 --kernel ") + kernel;
-      const RunConfig config = Flags(on_kernel.flags);
-      const bool tiles_apply = !Disorder(config).random_bonds() && config.height_coupling.empty();
-      if (tiles_apply || config.kernel == "general") cases.push_back(on_kernel);
+    const RunConfig config = Flags(model.flags);
+    // Samples this far apart are independent, as the test needs.
+    std::vector<std::string> samplings = {" --clusters-per-sample 31"};
+    if (!config.evertz_x) {
+      const bool reflects = config.model == "clock" || config.model == "dgm";
+      samplings.insert(
+          samplings.end(),
+          {" --update heat_bath --clusters-per-sample 15",
+           " --update metropolis --clusters-per-sample 15",
+           reflects ? " --update metropolis+2*overrelax+global/3 --clusters-per-sample 9"
+                    : " --update heat_bath+wolff+global/3 --clusters-per-sample 5"});
+    }
+    for (const std::string& sampling : samplings) {
+      const bool tiles_apply = config.height_coupling.empty() || &sampling != &samplings.front();
+      for (const char* kernel : {"general", "tile"}) {
+        if (!tiles_apply && kernel == std::string("tile")) continue;
+        cases.push_back(model);
+        cases.back().flags += sampling + " --kernel " + kernel;
+      }
     }
   }
   return cases;
@@ -131,16 +144,25 @@ class BoltzmannTest : public ::testing::TestWithParam<TinyModel> {};
 TEST_P(BoltzmannTest, ConfigurationsHaveTheirWeights) {
   const RunConfig config = Flags(GetParam().flags);
   EXPECT_LT(ChiSquaredExcess(config, BoltzmannWeights(GetParam(), config)), kSigmas);
+  if (config.kernel != "tile") return;
+  const Columns best = Series(config, 500);
+  for (const std::string& target : SimdTargets()) {
+    const TargetScope scope(target);
+    EXPECT_TRUE(Series(config, 500) == best) << target;
+  }
 }
 
 INSTANTIATE_TEST_SUITE_P(Tiny, BoltzmannTest, ::testing::ValuesIn(TinyModels()));
 
 TEST(BoltzmannPowerTest, SeesACouplingThatIsThreePercentOff) {
   const TinyModel model = TinyModels().front();
-  RunConfig config = Flags(model.flags);
-  const auto weights = BoltzmannWeights(model, config);
-  config.coupling = 1.03;
-  EXPECT_GT(ChiSquaredExcess(config, weights), kSigmas);
+  for (const char* update : {"", "heat_bath"}) {
+    RunConfig config = Flags(model.flags);
+    const auto weights = BoltzmannWeights(model, config);
+    config.update = update;
+    config.coupling = 1.03;
+    EXPECT_GT(ChiSquaredExcess(config, weights), kSigmas) << update;
+  }
 }
 
 }  // namespace

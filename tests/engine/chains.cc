@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <cstdlib>
 #include <fstream>
 #include <iomanip>
 #include <sstream>
@@ -50,6 +51,7 @@ void SetFlag(const std::string& flag, const std::string& value, RunConfig& c) {
       {"--model", &c.model},
       {"--lattice", &c.lattice},
       {"--kernel", &c.kernel},
+      {"--update", &c.update},
       {"--potential", &c.potential},
       {"--move", &c.move},
       {"--height-coupling", &c.height_coupling},
@@ -144,6 +146,8 @@ void ExpectWithinErrors(const Estimates& estimates, const std::string& name, dou
   const Estimate& estimate = estimates.at(name);
   EXPECT_NEAR(estimate.mean, exact, kSigmas * estimate.error + rounding) << name;
 }
+
+bool EveryCombination() { return std::getenv("WOLFF_EVERY_COMBINATION") != nullptr; }
 
 TargetScope::TargetScope(const std::string& name) { EXPECT_TRUE(UseSimdTarget(name)) << name; }
 TargetScope::~TargetScope() { UseSimdTarget(""); }

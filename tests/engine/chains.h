@@ -47,6 +47,9 @@ class Sampler {
 
 void ExpectWithinErrors(const Estimates& estimates, const std::string& name, double exact);
 
+// Whether WOLFF_EVERY_COMBINATION asks for every schedule on both kernels, which is slow.
+bool EveryCombination();
+
 // Holds the tile kernel to a SIMD target while it lives.
 class TargetScope {
  public:

@@ -10,8 +10,7 @@ namespace {
 
 class CheckpointTest : public ::testing::TestWithParam<std::tuple<const char*, const char*>> {
  protected:
-  RunConfig config_ =
-      Flags(std::string(std::get<0>(GetParam())) + " --kernel " + std::get<1>(GetParam()));
+  RunConfig config_ = Flags(std::string(std::get<0>(GetParam())) + " " + std::get<1>(GetParam()));
 };
 
 TEST_P(CheckpointTest, TheSeriesIgnoresSlicesAndRestarts) {
@@ -37,9 +36,16 @@ TEST_P(CheckpointTest, TheSeriesIgnoresSlicesAndRestarts) {
   EXPECT_TRUE(sliced == expected);
   EXPECT_TRUE(simulation->Checkpoint() == whole->Checkpoint());
   const ChainProgress& progress = simulation->progress();
-  EXPECT_EQ(
-      std::reduce(progress.cluster_size_histogram.begin(), progress.cluster_size_histogram.end()),
-      kSamples * progress.clusters_per_sample);
+  const auto& histogram = progress.cluster_size_histogram;
+  const auto clusters = static_cast<double>(std::reduce(histogram.begin(), histogram.end()));
+  if (!progress.mix) {
+    EXPECT_EQ(clusters, kSamples * progress.clusters_per_sample);
+    return;
+  }
+  // The last turn may stand for fewer samples than the others.
+  EXPECT_NEAR(clusters, kSamples * progress.mix->clusters,
+              progress.mix->clusters * progress.mix->samples_per_cluster_turn);
+  EXPECT_EQ(progress.mix->schedule, whole->progress().mix->schedule);
 }
 
 // Storage has checksums, but a worker's checkpoint comes over the network.
@@ -77,8 +83,12 @@ INSTANTIATE_TEST_SUITE_P(
                           "--model xy --size 13x11 -T 0.9 --potential '0.2*cos(4*theta+x)'",
                           "--model heisenberg --size 5x6x7 -T 1.4 -H 0.2 --start random",
                           "--model vector --n 9 --size 5x6 -T 0.3 -H 0.001",
+                          "--model potts --q 3 --lattice kagome --size 9x5 -T 1 --dilution 0.1",
+                          "--model xy --lattice bcc --size 5x4x3 -T 3 -H 0.1 --negative-bonds 0.1",
                           "--model dgm --size 13x11 -T 1.5", "--model dgm --size 9x9 -T 2 -H 0.1"),
-        ::testing::Values("tile", "general")));
+        ::testing::Values("--kernel tile --update wolff", "--kernel general --update wolff",
+                          "--kernel tile --update auto", "--kernel general --update auto",
+                          "--kernel tile --update metropolis+3*wolff/7+global/2")));
 
 }  // namespace
 }  // namespace wolff::testing

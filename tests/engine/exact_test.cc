@@ -1,4 +1,4 @@
-// Every row of the exact tables, on each kernel, move and SIMD target that applies to it.
+// Every row of the exact tables, on each kernel, update, move and SIMD target that applies to it.
 
 #include <gtest/gtest.h>
 
@@ -30,13 +30,23 @@ std::vector<ExactCase> ReadExactTable(const std::string& name) {
   return rows;
 }
 
-// These two go by the manual, and never ask the engine: a case that it refuses must fail.
+// These go by the manual, and never ask the engine: a case that it refuses must fail.
+bool IsRegular(const RunConfig& config) { return !config.edges && config.lattice != "complete"; }
+
 bool TileKernelApplies(const RunConfig& config) {
-  const bool lattice =
-      config.lattice.empty() || config.lattice == "hypercubic" || config.lattice == "triangular";
   const bool packed = config.model == "ising" || config.model == "potts";
-  return lattice && !config.edges && config.size.size() <= 3 && config.height_coupling.empty() &&
+  return IsRegular(config) && config.size.size() <= 3 && config.height_coupling.empty() &&
          !(packed && config.evertz_x);
+}
+
+// Over-relaxation and global moves cannot run alone.
+std::vector<std::string> SchedulesOf(const RunConfig& config) {
+  if (config.evertz_x) return {"metropolis+wolff+global"};
+  if (config.model == "ising" || config.model == "potts") {
+    return {"heat_bath", "metropolis", "metropolis+2*wolff/3+global", "auto"};
+  }
+  return {"heat_bath", "metropolis", "metropolis+2*overrelax+global",
+          "heat_bath+overrelax+2*wolff/3", "auto"};
 }
 
 std::vector<std::string> MovesOf(const RunConfig& config) {
@@ -55,6 +65,36 @@ std::vector<ExactCase> OnEachKernelAndMove(const std::string& table) {
       cases.push_back({row.flags + " --kernel general --move " + move, row.values});
       if (!TileKernelApplies(Flags(row.flags))) continue;
       cases.push_back({row.flags + " --kernel tile --move " + move, row.values});
+    }
+  }
+  return cases;
+}
+
+std::vector<ExactCase> OnEachKernelAndSchedule(const std::string& table) {
+  std::vector<ExactCase> cases;
+  int rows = 0;
+  int turn = 0;
+  for (const ExactCase& row : ReadExactTable(table)) {
+    const RunConfig config = Flags(row.flags);
+    const int64_t sites = PlanRun(config).value().sites;
+    // A row takes every other schedule, and so meets each update alone or in a mix.
+    int place = ++rows;
+    for (const std::string& schedule : SchedulesOf(config)) {
+      if (++place % 2 == 0 && !EveryCombination() && !config.evertz_x) continue;
+      const bool clusters = schedule == "auto" || schedule.find("wolff") != std::string::npos;
+      // The one such row is critical, and would take 10^8 sweeps.
+      if (!clusters && sites > 1000) continue;
+      // Metropolis's rule leaves the ground state of the one such row once in 10^5 sweeps.
+      if (schedule == "metropolis" && config.model == "potts" && config.q > 100) continue;
+      const bool tile = clusters ? TileKernelApplies(config) : IsRegular(config);
+      // The kernels take turns, but each is spared the rows on which it is slowest.
+      const bool tiles_turn = tile && (sites > 32 || (++turn % 2 == 0 && config.q < 30));
+      // Sweeps alone take too long to reverse a lattice of many sites.
+      const bool reverses = clusters || sites <= 16 || schedule.ends_with("global");
+      const std::string flags =
+          row.flags + " --update " + schedule + (reverses ? "" : "+global/4") + " --kernel ";
+      if (!tiles_turn || EveryCombination()) cases.push_back({flags + "general", row.values});
+      if (tiles_turn || (tile && EveryCombination())) cases.push_back({flags + "tile", row.values});
     }
   }
   return cases;
@@ -90,7 +130,7 @@ void ExpectExact(const RunConfig& config, const ExactCase& row) {
     const double squared = exact.at("magnetization_squared");
     if (estimates.contains("improved_magnetization_squared"))
       exact["improved_magnetization_squared"] = squared;
-    if (ClusterSizeIsSquaredMagnetization(config))
+    if (estimates.contains("cluster_size") && ClusterSizeIsSquaredMagnetization(config))
       exact["cluster_size"] = PlanRun(config)->sites * squared;
   }
   int64_t samples = kStep;
@@ -111,7 +151,11 @@ class ExactTest : public ::testing::TestWithParam<ExactCase> {};
 TEST_P(ExactTest, Matches) {
   RunConfig config = Flags(GetParam().flags);
   ASSERT_TRUE(PlanRun(config).ok()) << PlanRun(config).status();
-  config.sweeps_per_sample = std::max(2.0, 30.0 / PlanRun(config)->sites);
+  const bool clusters_alone = config.update.empty();
+  if (config.update != "auto") {
+    config.sweeps_per_sample =
+        std::max(2.0, (clusters_alone ? 30.0 : 8.0) / PlanRun(config)->sites);
+  }
   ExpectExact(config, GetParam());
   if (config.kernel != "tile") return;
   const bool discrete = PlanRun(config)->n == 0;
@@ -122,8 +166,9 @@ TEST_P(ExactTest, Matches) {
     const TargetScope scope(targets[t]);
     if (discrete) {
       EXPECT_TRUE(Series(config, 300) == best);
-    } else if (config.move == (config.potential.empty() ? "mixed" : "symmetric")) {
-      // The move is drawn outside the SIMD code, and these draw every kind of mirror.
+    } else if (clusters_alone ? config.move == (config.potential.empty() ? "mixed" : "symmetric")
+                              : config.update.find("overrelax") != std::string::npos) {
+      // Between them, these draw every kind of mirror and run every kind of sweep.
       config.chain = t;
       ExpectExact(config, GetParam());
     }
@@ -134,6 +179,11 @@ INSTANTIATE_TEST_SUITE_P(Reference, ExactTest,
                          ::testing::ValuesIn(OnEachKernelAndMove("exact.tsv")));
 INSTANTIATE_TEST_SUITE_P(More, ExactTest,
                          ::testing::ValuesIn(OnEachKernelAndMove("more_exact.tsv")));
+
+INSTANTIATE_TEST_SUITE_P(ReferenceSweeps, ExactTest,
+                         ::testing::ValuesIn(OnEachKernelAndSchedule("exact.tsv")));
+INSTANTIATE_TEST_SUITE_P(MoreSweeps, ExactTest,
+                         ::testing::ValuesIn(OnEachKernelAndSchedule("more_exact.tsv")));
 
 TEST(ExactTableTest, EveryReferenceRowRunsOnTheTileKernelToo) {
   const std::vector<ExactCase> rows = ReadExactTable("exact.tsv");

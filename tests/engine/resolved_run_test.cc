@@ -28,7 +28,7 @@ TEST(ResolvedRunTest, SurvivesItsTextAndRefusesAnyCutOfIt) {
 
 TEST(ResolvedRunTest, OverridesTodaysRules) {
   const ResolvedRun cold = Resolve(Flags("--model xy --size 16x16 -T 0.05")).value();
-  const RunConfig hot = Flags("--model xy --size 16x16 -T 10");
+  const RunConfig hot = Flags("--model xy --size 16x16 -T 10 --update wolff");
   ASSERT_EQ(PlanRun(hot)->kernel + PlanRun(hot)->move, "generaluniform");
   const RunDescription run = DescribeRun(hot, cold).value();
   EXPECT_EQ(run.kernel + run.move, "tilemixed");

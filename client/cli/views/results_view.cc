@@ -17,13 +17,27 @@ namespace {
 std::string Provenance(const v1::RunResult& run) {
   std::string text = Plural(run.samples(), "sample");
   if (run.chains() > 1) text += " in " + Plural(run.chains(), "chain");
+  // An older server has only clusters, and names no schedule.
+  const bool mixed =
+      !run.schedule().empty() && (run.schedule() != "wolff" || run.update() == "auto");
   if (run.samples() > 0) {
-    absl::StrAppend(&text, ", ", Plural(run.clusters_per_sample(), "cluster"), " apart, after ",
-                    FormatCount(run.thermalization()), " to thermalise");
+    absl::StrAppend(&text, ", ",
+                    mixed ? Plural(run.rounds_per_sample(), "round")
+                          : Plural(run.clusters_per_sample(), "cluster"),
+                    " apart, after ", FormatCount(run.thermalization()), " to thermalise");
   }
+  if (mixed) {
+    const bool chosen = run.update() == "auto" || run.update() == "local";
+    absl::StrAppend(&text, "\n", chosen ? run.update() + " chose " : "a round is ", run.schedule());
+  }
+  if (run.has_metropolis_step())
+    text += ", with a step of " + FormatRounded(run.metropolis_step(), 3);
   if (run.kernel().empty()) return text;
-  absl::StrAppend(&text, "\n", run.kernel(), " kernel, ", run.move(), " move");
-  if (run.has_sigma()) text += " with sigma " + FormatRounded(run.sigma(), 3);
+  absl::StrAppend(&text, "\n", run.kernel(), " kernel");
+  if (!mixed || run.clusters_per_sample() > 0) {
+    absl::StrAppend(&text, ", ", run.move(), " move");
+    if (run.has_sigma()) text += " with sigma " + FormatRounded(run.sigma(), 3);
+  }
   return absl::StrCat(text, ", seed ", run.seed(), ", ", FormatDuration(run.cpu_seconds()),
                       " of CPU");
 }

@@ -278,7 +278,8 @@ std::string FormatEstimate(const v1::Estimate& estimate) {
 
 bool ResolvesTau(const v1::RunResult& run, const v1::Estimate& estimate) {
   // The same line as the server's warning `unresolved`.
-  return run.clusters_per_sample() == 1 || estimate.tau() >= 0.75;
+  return std::max(run.clusters_per_sample(), run.rounds_per_sample()) == 1 ||
+         estimate.tau() >= 0.75;
 }
 
 std::vector<std::string> ObservablesOf(const RunResults& runs) {
@@ -349,6 +350,7 @@ std::string PreviewTable(const v1::PreviewJobResponse& preview) {
       ColumnsAtPoint<Run>(SweptColumns(preview.settings(), preview.spec()));
   columns.insert(columns.end(), {{{"sites", Align::kRight},
                                   [](const Run& run) { return FormatCount(run.sites()); }},
+                                 {{"update"}, &Run::update},
                                  {{"kernel"}, &Run::kernel},
                                  {{"move"}, &Run::move},
                                  {{"memory", Align::kRight},

@@ -27,7 +27,7 @@ export function estimatesPanel() {
       return [breakable(name), format.withError(run.observables[name]), tau?.toFixed(2) ?? '–',
         effective === undefined ? '–' : format.count(effective)];
     });
-    const method = run.kernel && `${run.kernel} kernel, ${run.move} move`;
+    const method = run.kernel && `${run.schedule || run.update}, ${run.kernel} kernel`;
     show(body,
         note([format.runLabel(job, run), format.plural(run.samples, 'sample'), method]
             .filter(Boolean).join(' · ')),

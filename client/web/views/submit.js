@@ -46,7 +46,7 @@ async function parse(fields, keys) {
 
 /** @param {Preview} preview */
 function summarize({spec, runs, run_count: count, chains_per_run: chains, ...preview}) {
-  const methods = new Set(runs.map(({kernel, move}) => `${kernel} kernel, ${move} move`));
+  const methods = new Set(runs.map(({kernel, update}) => `${update} update, ${kernel} kernel`));
   return [
     h('p', {}, h('strong', {}, format.plural(count, 'run')),
         ` of ${format.plural(chains, 'chain')}`,

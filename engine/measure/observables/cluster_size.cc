@@ -5,7 +5,8 @@
 namespace wolff::internal::observables {
 namespace {
 
-void DeclareClusterSize(const Subject&, SeriesBuilder& series) {
+void DeclareClusterSize(const Subject& subject, SeriesBuilder& series) {
+  if (!subject.clusters) return;
   series.Mean(
       "cluster_size", [](const Sample& s) { return s.cluster_size; }, /*reweightable=*/false);
 }

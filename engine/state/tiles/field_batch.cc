@@ -15,8 +15,8 @@ VectorFieldBatch::VectorFieldBatch(const VectorField& field)
       formula_(field.potential().formula().PlusLinear(Potential::kFirstComponent, field.uniform()),
                Potential::kFirstComponent + n_) {}
 
-void VectorFieldBatch::Locate(const TileGrid& grid, TileSite place, int lane) {
-  sites_[lane] = grid.SiteAt(place);
+void VectorFieldBatch::Locate(Site site, int lane) {
+  sites_[lane] = site;
   if (!field_.potential().positional()) return;
   const std::array<double, 3> position = field_.potential().lattice().Position(sites_[lane]);
   for (int axis = 0; axis < 3; ++axis)
@@ -42,15 +42,16 @@ const double* VectorFieldBatch::Evaluate(Word live) {
   return result_;
 }
 
-void VectorFieldBatch::GhostCosts(const TileGrid& grid, const FloatSpins& spins,
-                                  const FloatTransform& before, const FloatTransform& after,
-                                  std::span<const TileSite> places, double* costs) {
+void VectorFieldBatch::GhostCosts(absl::FunctionRef<Site(TileSite)> site_at,
+                                  const FloatSpins& spins, const FloatTransform& before,
+                                  const FloatTransform& after, std::span<const TileSite> places,
+                                  double* costs) {
   const int count = static_cast<int>(places.size());
   for (int c = 0; c < n_; ++c) {
     float* row = gathered_ + c * FormulaBatch::kLanes;
     for (const TileSite place : places) *row++ = spins.Of(place.tile)[c * kTileSites + place.bit];
   }
-  for (int lane = 0; local_ && lane < count; ++lane) Locate(grid, places[lane], lane);
+  for (int lane = 0; local_ && lane < count; ++lane) Locate(site_at(places[lane]), lane);
   const auto field_after = [&](const FloatTransform& transform) {
     for (int c = 0; c < n_; ++c) {
       formula_.SetCosine(Potential::kFirstComponent + c,
@@ -70,7 +71,7 @@ double VectorFieldBatch::Sum(const TileGrid& grid, const FloatSpins& spins) {
   grid.ForEachTile([&](TileRef tile) {
     const Word sites = grid.Sites(tile);
     for (Word left = local_ ? sites : 0; left != 0; left &= left - 1) {
-      Locate(grid, {tile, std::countr_zero(left)}, std::countr_zero(left));
+      Locate(grid.SiteAt({tile, std::countr_zero(left)}), std::countr_zero(left));
     }
     for (int c = 0; c < n_; ++c) {
       formula_.SetCosine(Potential::kFirstComponent + c, kUnit, spins.Of(tile) + c * kTileSites,

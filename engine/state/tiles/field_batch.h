@@ -2,6 +2,7 @@
 
 #include <span>
 
+#include "absl/functional/function_ref.h"
 #include "engine/formula/batch.h"
 #include "engine/models/vector_field.h"
 #include "engine/state/tiles/float_spins.h"
@@ -14,13 +15,14 @@ class VectorFieldBatch {
   explicit VectorFieldBatch(const VectorField& field);
 
   // B after the transform `before`, less B after the transform `after`, for up to 64 sites.
-  void GhostCosts(const TileGrid& grid, const FloatSpins& spins, const FloatTransform& before,
-                  const FloatTransform& after, std::span<const TileSite> places, double* costs);
+  void GhostCosts(absl::FunctionRef<Site(TileSite)> site_at, const FloatSpins& spins,
+                  const FloatTransform& before, const FloatTransform& after,
+                  std::span<const TileSite> places, double* costs);
   // B of the bare spins, over the lattice.
   double Sum(const TileGrid& grid, const FloatSpins& spins);
 
  private:
-  void Locate(const TileGrid& grid, TileSite place, int lane);
+  void Locate(Site site, int lane);
   // B of the spins that are in the formula's variables, in the lanes that are `live`.
   const double* Evaluate(Word live);
 

@@ -18,23 +18,7 @@ void RotateVectors(const Kind kind, const FloatTransform& transform, std::span<f
   }
   for (size_t start = 0; start < all.size(); start += n * kTileSites) {
     for (int i = 0; i < kTileSites; i += kFloatLanes) {
-      float* values = all.data() + start + i;
-      Floats turned[Kind::kCapacity];
-      Floats length_squared = Splat(0);
-      for (int row = 0; row < n; ++row) {
-        Floats sum = Splat(0);
-        for (int c = 0; c < n; ++c) {
-          sum = hn::MulAdd(Splat(matrix[row * n + c]), hn::Load(kFloats, values + c * kTileSites),
-                           sum);
-        }
-        turned[row] = sum;
-        length_squared = hn::MulAdd(sum, sum, length_squared);
-      }
-      // A Newton step toward 1/length, which is within rounding of 1.
-      const Floats excess = hn::NegMulAdd(Splat(0.5F), length_squared, Splat(0.5F));
-      for (int c = 0; c < n; ++c) {
-        hn::Store(hn::MulAdd(turned[c], excess, turned[c]), kFloats, values + c * kTileSites);
-      }
+      TurnVectors<Kind::kCapacity>(matrix, n, kTileSites, all.data() + start + i);
     }
   }
 }

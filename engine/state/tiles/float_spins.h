@@ -1,10 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
 
+#include "engine/base/archive.h"
 #include "engine/models/runnable.h"
 #include "engine/simd/zeroed_array.h"
 #include "engine/state/tiles/grid.h"
@@ -46,8 +49,8 @@ struct FloatTransform {
 // height exactly. Sites outside the lattice hold 0.
 class FloatSpins {
  public:
-  FloatSpins(const TileGrid& grid, FloatKind kind)
-      : kind_(kind), values_(grid.tiles() * kind.components * kTileSites) {}
+  FloatSpins(int64_t tiles, FloatKind kind)
+      : kind_(kind), values_(tiles * kind.components * kTileSites) {}
 
   const FloatKind& kind() const { return kind_; }
   std::span<float> values() { return values_.span(); }
@@ -62,6 +65,12 @@ class FloatSpins {
   }
   void Set(TileSite place, const float* spin) {
     for (int c = 0; c < kind_.components; ++c) Of(place.tile)[c * kTileSites + place.bit] = spin[c];
+  }
+
+  void Transfer(Archive& archive) {
+    archive.Span(values());
+    const auto modest = [](float value) { return std::abs(value) <= 0x1p24F; };
+    if (archive.reading()) archive.Require(std::ranges::all_of(values(), modest));
   }
 
   // Transforms every spin, and brings vectors back to unit length. Returns the largest magnitude.

@@ -21,7 +21,7 @@ class FloatState final : public ModelState<M> {
       : ModelState<M>(setup),
         model_(std::move(model)),
         grid_(setup.lattice),
-        spins_(grid_, FloatKindOf(model_)),
+        spins_(grid_.tiles(), FloatKindOf(model_)),
         frame_(model_.Identity()) {
     if constexpr (kIsVectorModel<M>) {
       if (!model_.canonical_field())
@@ -46,9 +46,6 @@ class FloatState final : public ModelState<M> {
     return model_.Import(values);
   }
 
- private:
-  using ModelState<M>::setup_;
-
   Spin PhysicalSpin(Site site) const override {
     return model_.Act(frame_, BareSpin(grid_.Locate(site)));
   }
@@ -57,6 +54,9 @@ class FloatState final : public ModelState<M> {
     model_.Export(spin, values);
     spins_.Set(grid_.Locate(site), values);
   }
+
+ private:
+  using ModelState<M>::setup_;
 
   void Rebase() override {
     if constexpr (M::kTraits.height) {
@@ -98,10 +98,8 @@ class FloatState final : public ModelState<M> {
 
   void TransferSpins(Archive& archive) override {
     this->TransferFrame(archive);
-    archive.Span(spins_.values());
-    if (!archive.reading()) return;
-    const auto modest = [](float value) { return std::abs(value) <= 0x1p24F; };
-    if (!archive.Require(std::ranges::all_of(spins_.values(), modest))) return;
+    spins_.Transfer(archive);
+    if (!archive.reading() || !archive.sound()) return;
     for (int64_t site = 0; site < grid_.sites(); ++site) {
       archive.Require(model_.IsSpin(BareSpin(grid_.Locate(site))));
     }

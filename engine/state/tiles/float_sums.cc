@@ -79,22 +79,11 @@ class FloatSiteSummer {
           add(c, hn::Load(kFloats, values + c * kTileSites + i));
       }
       add(0, first);
-      if (request_.harmonic > 0) ordering_.Add(i, hn::IfThenElseZero(inside, Harmonic(first)));
+      if (request_.harmonic == 0) continue;
+      ordering_.Add(i, hn::IfThenElseZero(inside, CosMultiples(request_.harmonic, first)));
     }
     if constexpr (Kind::kHeight) squares_.EndRow();
     if (request_.harmonic > 0) ordering_.EndRow();
-  }
-
-  // CosMultiple in each lane.
-  HWY_INLINE Floats Harmonic(Floats cosine) const {
-    const Floats twice = hn::Add(cosine, cosine);
-    Floats previous = Splat(1);
-    for (int k = 1; k < request_.harmonic; ++k) {
-      const Floats next = hn::Sub(hn::Mul(twice, cosine), previous);
-      previous = cosine;
-      cosine = next;
-    }
-    return cosine;
   }
 
   HWY_NOINLINE void Flush(double cosine, double sine) {

@@ -72,6 +72,39 @@ HWY_INLINE Floats WrapState(Floats state, int q) {
   return hn::Sub(raised, hn::IfThenZeroElse(hn::Lt(raised, states), states));
 }
 
+// CosMultiple in each lane.
+HWY_INLINE Floats CosMultiples(int k, Floats cosine) {
+  const Floats twice = hn::Add(cosine, cosine);
+  Floats previous = Splat(1);
+  for (; k > 1; --k) {
+    const Floats next = hn::Sub(hn::Mul(twice, cosine), previous);
+    previous = cosine;
+    cosine = next;
+  }
+  return cosine;
+}
+
+// Multiplies vectors of n components, which lie `stride` apart, by an orthogonal matrix, and brings
+// them back to unit length.
+template <int kCapacity>
+HWY_INLINE void TurnVectors(const float* matrix, int n, int stride, float* values) {
+  Floats turned[kCapacity];
+  Floats length_squared = Splat(0);
+  for (int row = 0; row < n; ++row) {
+    Floats sum = Splat(0);
+    for (int c = 0; c < n; ++c) {
+      sum = hn::MulAdd(Splat(matrix[row * n + c]), hn::Load(kFloats, values + c * stride), sum);
+    }
+    turned[row] = sum;
+    length_squared = hn::MulAdd(sum, sum, length_squared);
+  }
+  // A Newton step toward 1/length, which is within rounding of 1.
+  const Floats excess = hn::NegMulAdd(Splat(0.5F), length_squared, Splat(0.5F));
+  for (int c = 0; c < n; ++c) {
+    hn::Store(hn::MulAdd(turned[c], excess, turned[c]), kFloats, values + c * stride);
+  }
+}
+
 // The values at the far ends of the bonds from bit `first` on. Each group's 64 values start `skip`
 // after its entry of `rows`, and must be readable for 64 more on either side.
 template <size_t kGroups>

@@ -26,7 +26,7 @@ bool IsTriangular(const UnitCell& cell) {
 std::string TileGrid::Obstacle(const Lattice& lattice) {
   const UnitCell& cell = lattice.cell();
   if (!(cell.dimensions <= 3 && HasAxisBonds(cell, {})) && !IsTriangular(cell)) {
-    return "it takes only chains and square, triangular and cubic lattices";
+    return "format 1 has it only for chains and square, triangular and cubic lattices";
   }
   // The coordinates must fit in a TileRef.
   if (TileGrid(lattice).tiles() > int64_t{1} << 26) return "the lattice is too long and thin";
@@ -36,7 +36,8 @@ std::string TileGrid::Obstacle(const Lattice& lattice) {
 TileGrid::TileGrid(const Lattice& lattice)
     : side_bits_(lattice.size().size() == 3 ? 2 : 3), triangular_(IsTriangular(lattice.cell())) {
   factors_.fill(lattice.factors()[0]);
-  std::ranges::copy(lattice.factors(), factors_.begin());
+  std::copy_n(lattice.factors().begin(), std::min(lattice.factors().size(), factors_.size()),
+              factors_.begin());
   TileRef index_step = 1;
   int shift = 32;
   for (int k = 0; k < dimensions(); ++k) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <vector>
@@ -14,8 +15,8 @@ namespace wolff::internal {
 // before a tile's digits, in the same cache line, for the flood's pending sites.
 class PackedSpins {
  public:
-  PackedSpins(const TileGrid& grid, int states)
-      : tiles_(grid.tiles()), states_(states), words_(tiles_ * (Digits(states) + 1)) {}
+  PackedSpins(int64_t tiles, int states)
+      : tiles_(tiles), states_(states), words_(tiles_ * (Digits(states) + 1)) {}
 
   static int Digits(int states) { return static_cast<int>(std::bit_width(states - 1U)); }
   int digits() const { return digits_; }
@@ -39,6 +40,9 @@ class PackedSpins {
     for (int k = 0; k < digits_; ++k) differs |= Of(tile)[k] ^ Digit(state, k);
     return ~differs;
   }
+
+  // Puts every site in state 0.
+  void Clear() { std::ranges::fill(words_.span(), 0); }
 
   // XORs the states of some sites with `change`.
   void Toggle(TileRef tile, Word sites, int change) {

@@ -10,12 +10,16 @@ PackedState::PackedState(const StateSetup& setup, PottsModel model)
     : ModelState(setup),
       model_(std::move(model)),
       grid_(setup.lattice),
-      spins_(grid_, model_.states()),
+      spins_(grid_.tiles(), model_.states()),
       frame_(model_.Identity()) {}
 
 void PackedState::SetBareSpin(Site site, const Spin& spin) {
   const TileSite place = grid_.Locate(site);
   spins_.Toggle(place.tile, Word{1} << place.bit, spins_.Get(place) ^ spin);
+}
+
+void PackedState::Transform(const PottsModel::Transform& g) {
+  for (Spin& state : frame_) state = g[state];
 }
 
 void PackedState::AddSums(Sums& sums) {

@@ -18,9 +18,11 @@ class PackedState final : public ModelState<PottsModel> {
   const TileGrid& grid() const { return grid_; }
   PackedSpins& spins() { return spins_; }
 
- private:
   Spin PhysicalSpin(Site site) const override { return frame_[spins_.Get(grid_.Locate(site))]; }
   void SetBareSpin(Site site, const Spin& spin) override;
+  void Transform(const PottsModel::Transform& g) override;
+
+ private:
   void AddSums(Sums& sums) override;
   void TransferSpins(Archive& archive) override;
 

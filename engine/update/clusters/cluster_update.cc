@@ -23,8 +23,7 @@ absl::StatusOr<Work> ClusterUpdate::Run(Work quota, ClusterTally& tally) {
 }
 
 void ClusterUpdate::Transfer(Archive& archive) {
-  archive.Values(rng_.state());
-  archive.Require(rng_.state() != std::array<uint64_t, 4>{});
+  TransferGenerator(rng_, archive);
   TransferPools(archive);
 }
 

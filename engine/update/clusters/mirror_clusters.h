@@ -2,7 +2,9 @@
 
 #include <memory>
 
+#include "engine/state/cells/cell_state.h"
 #include "engine/state/tiles/float_state.h"
+#include "engine/update/clusters/cells/cell_mirror_bonds.h"
 #include "engine/update/clusters/cluster_update.h"
 #include "engine/update/clusters/tiles/mirror_bonds.h"
 #include "engine/update/clusters/tiles/thinned_ghost.h"
@@ -11,17 +13,17 @@ namespace wolff::internal {
 
 // The tile kernel's clusters of vectors, clock states and heights. The model also has bond_cost(),
 // canonical_field() and GhostCostFactor(), as ClockModel does.
-template <RunnableModel M>
+template <RunnableModel M, class Layout, class Bonds>
 class MirrorClusters final : public ClusterUpdate {
  public:
-  MirrorClusters(FloatState<M>& state, const UpdateSetup& setup)
+  MirrorClusters(Layout& state, const UpdateSetup& setup)
       : ClusterUpdate(state, setup),
         state_(state),
         model_(state.model()),
         grid_(state.grid()),
         frame_(state.frame()),
-        bonds_(MirrorBonds::Create({grid_, state.spins(), beta_ * model_.bond_cost(),
-                                    setup.evertz_x, setup.keys[kBonds]})),
+        bonds_(Bonds::Create({grid_, state.spins(), beta_ * model_.bond_cost(), setup.evertz_x,
+                              setup.keys[kBonds]})),
         flood_(grid_, *bonds_, abort_),
         ghost_(beta_, model_.FieldRange(), setup.keys[kGhost]) {}
 
@@ -77,7 +79,8 @@ class MirrorClusters final : public ClusterUpdate {
       for (const TileSite place : places)
         *cost++ = factor * model_.Projection(move, state_.BareSpin(place));
     } else if constexpr (kIsVectorModel<M>) {
-      state_.field_batch().GhostCosts(grid_, state_.spins(), AsFloats(model_, frame_),
+      state_.field_batch().GhostCosts([&](TileSite place) { return grid_.SiteAt(place); },
+                                      state_.spins(), AsFloats(model_, frame_),
                                       AsFloats(model_, model_.Compose(frame_, move)), places, cost);
     } else {
       for (const TileSite place : places) {
@@ -91,18 +94,23 @@ class MirrorClusters final : public ClusterUpdate {
     ghost_.Transfer(archive);
   }
 
-  FloatState<M>& state_;
+  Layout& state_;
   const M& model_;
-  const TileGrid grid_;
+  decltype(std::declval<Layout>().grid()) grid_;
   typename M::Transform& frame_;
-  std::unique_ptr<MirrorBonds> bonds_;
-  MarkedFlood flood_;
+  std::unique_ptr<Bonds> bonds_;
+  typename Bonds::Flood flood_;
   ThinnedGhost ghost_;
 };
 
 template <RunnableModel M>
 std::unique_ptr<Update> MakeClusters(FloatState<M>& state, const UpdateSetup& setup) {
-  return std::make_unique<MirrorClusters<M>>(state, setup);
+  return std::make_unique<MirrorClusters<M, FloatState<M>, MirrorBonds>>(state, setup);
+}
+
+template <RunnableModel M>
+std::unique_ptr<Update> MakeClusters(CellState<M>& state, const UpdateSetup& setup) {
+  return std::make_unique<MirrorClusters<M, CellState<M>, CellMirrorBonds>>(state, setup);
 }
 
 }  // namespace wolff::internal

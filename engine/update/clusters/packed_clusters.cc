@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "engine/update/clusters/cells/cell_swap_bonds.h"
 #include "engine/update/clusters/cluster_update.h"
 #include "engine/update/clusters/tiles/same_state_flood.h"
 #include "engine/update/clusters/tiles/swap_bonds.h"
@@ -12,15 +13,14 @@ namespace {
 
 class PackedClusters : public ClusterUpdate {
  protected:
-  PackedClusters(PackedState& state, const UpdateSetup& setup)
+  template <class Layout>
+  PackedClusters(Layout& state, const UpdateSetup& setup)
       : ClusterUpdate(state, setup),
         model_(state.model()),
-        grid_(state.grid()),
         spins_(state.spins()),
         frame_(state.frame()) {}
 
   const PottsModel& model_;
-  const TileGrid grid_;
   PackedSpins& spins_;
   PottsModel::Transform& frame_;
 };
@@ -29,6 +29,7 @@ class SameStateClusters final : public PackedClusters {
  public:
   SameStateClusters(PackedState& state, const UpdateSetup& setup)
       : PackedClusters(state, setup),
+        grid_(state.grid()),
         ghost_gap_(beta_ * model_.FieldRange()),
         flood_(grid_, spins_, beta_ * model_.bond_cost(), ghost_gap_, setup.keys[kBonds], abort_) {}
 
@@ -48,14 +49,18 @@ class SameStateClusters final : public PackedClusters {
 
   void TransferPools(Archive& archive) override { flood_.Transfer(archive); }
 
+  const TileGrid grid_;
   double ghost_gap_;
   SameStateFlood flood_;
 };
 
+template <class Grid, class Bonds, class Flood>
 class SwapClusters final : public PackedClusters {
  public:
-  SwapClusters(PackedState& state, const UpdateSetup& setup)
+  template <class Layout>
+  SwapClusters(Layout& state, const UpdateSetup& setup)
       : PackedClusters(state, setup),
+        grid_(state.grid()),
         bonds_(grid_, spins_, beta_ * model_.bond_cost(), setup.keys[kBonds]),
         flood_(grid_, bonds_, abort_),
         ghost_(beta_, model_.FieldRange(), setup.keys[kGhost]) {}
@@ -92,8 +97,9 @@ class SwapClusters final : public PackedClusters {
     ghost_.Transfer(archive);
   }
 
-  SwapBonds bonds_;
-  MarkedFlood flood_;
+  const Grid& grid_;
+  Bonds bonds_;
+  Flood flood_;
   ThinnedGhost ghost_;
 };
 
@@ -108,7 +114,11 @@ bool ClustersHoldOneState(const Lattice& lattice, const PottsModel& model) {
 std::unique_ptr<Update> MakeClusters(PackedState& state, const UpdateSetup& setup) {
   if (ClustersHoldOneState(state.lattice(), state.model()))
     return std::make_unique<SameStateClusters>(state, setup);
-  return std::make_unique<SwapClusters>(state, setup);
+  return std::make_unique<SwapClusters<TileGrid, SwapBonds, MarkedFlood>>(state, setup);
+}
+
+std::unique_ptr<Update> MakeClusters(CellState<PottsModel>& state, const UpdateSetup& setup) {
+  return std::make_unique<SwapClusters<CellGrid, CellSwapBonds, CellFlood>>(state, setup);
 }
 
 }  // namespace wolff::internal

@@ -1,14 +1,18 @@
-// Before compression: a RecordHeader, the bins of the cluster-size histogram, and the summary.
+// Before compression: a RecordHeader, the bins of the cluster-size histogram, in format 2 the mix
+// of updates, and the summary. Clusters alone need no more than format 1.
 #include "server/execution/slice/chain_record_format.h"
 
+#include <algorithm>
 #include <cstring>
 
+#include "absl/strings/ascii.h"
 #include "common/status_macros.h"
 
 namespace wolff::server {
 namespace {
 
-constexpr int64_t kRecordFormat = 1;
+constexpr int64_t kClustersAlone = 1;
+constexpr int64_t kWithMix = 2;
 
 // Little-endian, as storage/codec.cc asserts.
 struct RecordHeader {
@@ -21,17 +25,35 @@ struct RecordHeader {
   uint64_t bins;
 };
 
+// The schedule's text follows it.
+struct MixHeader {
+  int64_t rounds_per_sample;
+  double clusters;
+  double sweeps;
+  double samples_per_cluster_turn;
+  double step;
+  uint64_t schedule_bytes;
+};
+
 }  // namespace
 
 storage::Parts PackChainRecord(const ChainProgress& progress, const SeriesSummary& summary) {
   const std::vector<int64_t>& histogram = progress.cluster_size_histogram;
-  const RecordHeader header = {kRecordFormat,           progress.thermalized,
-                               progress.thermalization, progress.clusters_per_sample,
-                               progress.samples,        progress.flipped_sites,
+  const RecordHeader header = {progress.mix ? kWithMix : kClustersAlone,
+                               progress.thermalized,
+                               progress.thermalization,
+                               progress.clusters_per_sample,
+                               progress.samples,
+                               progress.flipped_sites,
                                histogram.size()};
   std::string bytes(reinterpret_cast<const char*>(&header), sizeof header);
   for (const int64_t& count : histogram) {
     bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
+  }
+  if (const auto& mix = progress.mix) {
+    const MixHeader numbers = {mix->rounds_per_sample,        mix->clusters, mix->sweeps,
+                               mix->samples_per_cluster_turn, mix->step,     mix->schedule.size()};
+    bytes.append(reinterpret_cast<const char*>(&numbers), sizeof numbers).append(mix->schedule);
   }
   return storage::Pack(bytes + summary.Serialize());
 }
@@ -49,7 +71,8 @@ absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
   const absl::Status malformed = absl::DataLossError("the stored summary is malformed");
 
   RecordHeader header = {};
-  if (!take(header) || header.format != kRecordFormat || header.bins > 64) return malformed;
+  if (!take(header) || header.bins > 64) return malformed;
+  if (header.format != kClustersAlone && header.format != kWithMix) return malformed;
   ChainRecord record = {.progress = {.thermalized = header.thermalized != 0,
                                      .thermalization = header.thermalization,
                                      .clusters_per_sample = header.clusters_per_sample,
@@ -58,6 +81,15 @@ absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
   record.progress.cluster_size_histogram.resize(header.bins);
   for (int64_t& count : record.progress.cluster_size_histogram) {
     if (!take(count)) return malformed;
+  }
+  if (header.format == kWithMix) {
+    MixHeader mix = {};
+    if (!take(mix) || mix.schedule_bytes > rest.size()) return malformed;
+    const std::string schedule(rest.substr(0, mix.schedule_bytes));
+    if (!std::ranges::all_of(schedule, absl::ascii_isprint)) return malformed;
+    rest.remove_prefix(schedule.size());
+    record.progress.mix = {schedule,   mix.rounds_per_sample,        mix.clusters,
+                           mix.sweeps, mix.samples_per_cluster_turn, mix.step};
   }
   WOLFF_ASSIGN_OR_RETURN(record.summary, SeriesSummary::Parse(rest));
   return record;

@@ -73,7 +73,7 @@ class Preview(Tabular):
     def _rows(self) -> list[Row]:
         return [with_parameters(run.point, {"run": run.point.index},
                                 {"sites": run.sites, "kernel": run.kernel, "move": run.move,
-                                 "memory_bytes": run.memory_bytes})
+                                 "memory_bytes": run.memory_bytes, "update": run.update})
                 for run in self.message.runs]
 
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 _SHOWN_OBSERVABLES = ("energy", "specific_heat", "magnetization", "abs_magnetization",
                       "susceptibility", "binder_cumulant", "width_squared")
 _PROVENANCE = ("owner", "seed", "chains", "thermalization", "clusters_per_sample", "cpu_seconds",
-               "program_version", "instruction_set")
+               "program_version", "instruction_set", "update", "schedule", "rounds_per_sample")
 
 
 def _identity(run: Run) -> Row:

@@ -13,16 +13,18 @@ namespace wolff::internal {
 //
 // For vectors that is good to (1 + |gap|) 2^-21. For states and heights, a random number that falls
 // near the probability is compared again in double precision, so rounding has no effect at all.
-class MirrorBonds : public BondSource {
+class Mirrors {
  public:
-  struct Setup {
-    const TileGrid& grid;
+  template <class Grid>
+  struct SetupOn {
+    const Grid& grid;
     FloatSpins& spins;
     double gap;
     double evertz_x;
     uint64_t key;
   };
-  static std::unique_ptr<MirrorBonds> Create(const Setup& setup);
+
+  virtual ~Mirrors() = default;
 
   // The current move.
   Mirror& mirror() { return mirror_; }
@@ -31,20 +33,31 @@ class MirrorBonds : public BondSource {
   // cost over T is `gap` times the projection.
   virtual Word GhostBonds(TileRef tile, Word sites, double gap) = 0;
 
-  // Reflects the flood's members, and returns the sum of the projections that they had.
-  virtual double Reflect(const MarkedFlood& flood) = 0;
-
   void Transfer(Archive& archive) {
     randoms_.Transfer(archive);
     archive.Values(tie_breaker_.state());
   }
 
  protected:
-  explicit MirrorBonds(uint64_t key) : randoms_(key, 0.5), tie_breaker_({key}) {}
+  explicit Mirrors(uint64_t key) : randoms_(key, 0.5), tie_breaker_({key}) {}
 
   Mirror mirror_{};
   WordPool randoms_;
   Rng tie_breaker_;
+};
+
+// On a TileGrid.
+class MirrorBonds : public Mirrors, public BondSource {
+ public:
+  using Setup = SetupOn<TileGrid>;
+  using Flood = MarkedFlood;
+  static std::unique_ptr<MirrorBonds> Create(const Setup& setup);
+
+  // Reflects the flood's members, and returns the sum of the projections that they had.
+  virtual double Reflect(const MarkedFlood& flood) = 0;
+
+ protected:
+  using Mirrors::Mirrors;
 };
 
 }  // namespace wolff::internal

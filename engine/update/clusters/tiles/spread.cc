@@ -3,6 +3,8 @@
 #include <array>
 #include <bit>
 
+#include "engine/simd/lanes_to_keep.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "engine/update/clusters/tiles/spread.cc"
 #include "hwy/foreach_target.h"
@@ -14,16 +16,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 // Offers are listed for this many tiles at a time, whatever the width of a vector.
 inline constexpr int kGroup = 8;
-
-// The set bits of each mask, four bits to a position. Highway's own Compress is of no use here:
-// under GCC it copies its table at each call.
-inline constexpr auto kLanesToKeep = [] {
-  std::array<Word, 1 << kGroup> table{};
-  for (size_t mask = 1; mask < table.size(); ++mask) {
-    table[mask] = table[mask & (mask - 1)] << 4 | std::countr_zero(mask);
-  }
-  return table;
-}();
 
 template <class Shape>
 class Spreader {

@@ -5,8 +5,9 @@
 #include <cmath>
 #include <span>
 
+#include "engine/base/abort_check.h"
 #include "engine/random/word_pool.h"
-#include "engine/update/clusters/tiles/marked_flood.h"
+#include "engine/state/tiles/grid.h"
 
 namespace wolff::internal {
 
@@ -22,8 +23,8 @@ class ThinnedGhost {
       : beta_(beta), chance_(-std::expm1(-beta * field_range)), coins_(key, chance_) {}
 
   // Whether a member of the cluster has an open bond to the ghost.
-  template <class Costs>
-  bool Reached(const MarkedFlood& flood, Rng& rng, Costs costs) {
+  template <class Flood, class Costs>
+  bool Reached(const Flood& flood, Rng& rng, Costs costs) {
     bool reached = false;
     const auto note = [&](TileSite, bool open) { reached |= open; };
     for (const TileRef tile : flood.touched()) {
@@ -37,8 +38,8 @@ class ThinnedGhost {
   }
 
   // Offers the flood each other site that has one.
-  template <class Costs>
-  void Recruit(const TileGrid& grid, MarkedFlood& flood, Rng& rng, AbortCheck& abort, Costs costs) {
+  template <class Grid, class Flood, class Costs>
+  void Recruit(const Grid& grid, Flood& flood, Rng& rng, AbortCheck& abort, Costs costs) {
     const auto offer = [&](TileSite place, bool open) {
       flood.Offer(place.tile, Word{open} << place.bit);
     };
