@@ -100,8 +100,7 @@ std::vector<Mixes::Mix> Mixes::Entrants(double cluster_size) const {
   for (const double share : {0.3, 0.65})
     entrants.push_back(WithClusters(sweeps, share, cluster_size));
   // An odd count, since at low T each cluster reverses the whole lattice.
-  const double flips = std::max(workload_.sites / 2, 4 * weights_.sample / weights_.flipped_site);
-  const double weight = std::max(flips * weights_.flipped_site, 1.0);
+  const double weight = std::max(workload_.sites * weights_.flipped_site, 4 * weights_.sample);
   entrants.push_back(
       {{kWolffName, (AsTermNumber(weight / weights_.Cluster(cluster_size)) - 1) | 1}});
   return entrants;

@@ -154,9 +154,9 @@ double Tuner::ProbeWeight(int entrant) const {
   return RoundsPerProbe(entrant) * mixes_.RoundWeight(entrant_mixes_[entrant], cluster_size());
 }
 
-// That of clusters alone, so that a run of so many samples does not grow without limit.
+// About that of clusters alone, so that a run of so many samples does not grow without limit.
 double Tuner::LongestSample() const {
-  return mixes_.weights().flipped_site * std::max(3 * sites_, 1024.0);
+  return 2 * mixes_.weights().flipped_site * std::max(3 * sites_, 1024.0);
 }
 
 Tuner::Costs Tuner::CostsOf(int entrant, int spacing) const {

@@ -44,7 +44,7 @@ Weights InFloats(const Workload& w) {
   const double z = w.neighbours;
   const double n = w.components;
   const double copy =
-      w.home == Workload::kGraph || w.spins == Workload::kPotts ? 14 : 0.6 + 0.6 * n;
+      w.home == Workload::kGraph || w.spins == Workload::kPotts ? 14 : 0.2 + 0.45 * n;
   if (w.spins == Workload::kVector) {
     const double formula = w.formula_steps > 0 ? 0.6 + 0.25 * w.formula_steps : 0;
     const double field = n * (0.12 + 0.03 * z) + 2 * formula;
@@ -72,11 +72,17 @@ void AddClusters(const Workload& w, Weights& weights) {
     weights.flipped_site = 5 + 4.5 * w.neighbours + (w.has_field ? 3.0 * w.formula_steps : 0);
     return;
   }
-  const double bonds = w.neighbours * (w.dimensions < 3 ? 1 : 2);
-  const bool cells = w.home == Workload::kCells;
-  const double bond = packed ? (cells ? 0.55 : 0.25) : (cells ? 1.1 : 0.7) + 0.05 * w.components;
-  weights.cluster = packed ? 80 : cells ? 200 : 300;
-  weights.flipped_site = bond * bonds + 0.5 * w.formula_steps;
+  const bool flat = w.dimensions < 3;
+  const double floats = (w.spins == Workload::kClock ? 0.75 : 0.35) + 0.025 * w.components;
+  if (w.home == Workload::kCells) {
+    weights.cluster = 80;
+    weights.flipped_site = w.neighbours * (packed ? 0.6 : 2.5 * floats) * (flat ? 1 : 1.8);
+  } else {
+    weights.cluster = packed ? 25 : 100;
+    weights.flipped_site = w.neighbours * (packed ? 0.125 : floats);
+    weights.cluster_rim = w.neighbours * (packed ? (flat ? 3.5 : 8) : (flat ? 18 : 60) * floats);
+  }
+  weights.flipped_site += 0.5 * w.formula_steps;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <string_view>
 
@@ -41,7 +42,9 @@ struct Weights {
 
   // A step of anything but clusters.
   double Step(std::string_view update) const;
-  double Cluster(double size) const { return cluster + flipped_site * size; }
+  double Cluster(double size) const {
+    return cluster + flipped_site * size + cluster_rim * std::sqrt(size);
+  }
 
   double heat_bath = 0;
   double metropolis = 0;
@@ -49,6 +52,8 @@ struct Weights {
   double global = 0;
   double cluster = 0;
   double flipped_site = 0;
+  // For the tiles that a cluster enters but does not fill.
+  double cluster_rim = 0;
   // From the lanes to the layout of the clusters, and back.
   double change_of_layout = 0;
   // Measuring a sample, and storing it.

@@ -37,7 +37,10 @@ void ExpectTheSameOnEveryTarget(RunConfig config, const std::string& update) {
   config.update = update;
   const bool discrete = PlanRun(config)->n == 0;
   config.thermalization = discrete ? 50 : 0;
-  const Columns best = Series(config, discrete ? 200 : 3);
+  // Sweeps of vectors amplify rounding with each round. From an ordered start they turn on the sign
+  // of components that only rounding keeps from 0.
+  if (update != "wolff") config.start = "random";
+  const Columns best = Series(config, discrete ? 200 : update == "wolff" ? 3 : 1);
   for (const std::string& target : SimdTargets()) {
     const TargetScope scope(target);
     const Columns series = Series(config, std::ssize(best[0]));

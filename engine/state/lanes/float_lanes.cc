@@ -15,6 +15,26 @@ FloatLanes::Mask MaskOfLanes(const LaneSet& lanes) {
   return mask;
 }
 
+// The values in a table of an irregular field, or 0 if it has none.
+int64_t FieldTableSize(const LaneModel& model, int64_t sites) {
+  constexpr int64_t kLargest = int64_t{1} << 23;
+  return model.irregular_field && sites * model.states <= kLargest ? sites * model.states : 0;
+}
+
+// A formula of the position is slow to evaluate, and a sweep needs it several times at each site.
+LaneModel WithFieldTable(LaneModel model, const StateSetup& setup) {
+  std::vector<double> table(FieldTableSize(model, setup.lattice.sites()));
+  if (table.empty()) return model;
+  const size_t states = model.states;
+  for (size_t i = 0; i < table.size() && (i % 4096 != 0 || !setup.abort.Poll()); ++i) {
+    table[i] = model.field(static_cast<Site>(i / states), static_cast<int>(i % states));
+  }
+  model.field = [table = std::move(table), states](Site site, int state) {
+    return table[site * states + state];
+  };
+  return model;
+}
+
 FloatLanes::Permutation PermutationOf(std::span<const LaneGrid::Shift> shifts) {
   constexpr int kWidth = FloatLanes::kWidth;
   FloatLanes::Permutation permutation = {.width = 2 * kWidth};
@@ -35,7 +55,7 @@ FloatLanes::Permutation PermutationOf(std::span<const LaneGrid::Shift> shifts) {
 }  // namespace
 
 FloatLanes::FloatLanes(const StateSetup& setup, LaneSplit split, LaneModel model, HomeSpins home)
-    : Lanes(setup, std::move(split), std::move(model), std::move(home)),
+    : Lanes(setup, std::move(split), WithFieldTable(std::move(model), setup), std::move(home)),
       values_(grid_.split().places() * planes() * kWidth),
       irregular_bonds_(grid_.has_open_ends() || Disorder(setup.config).random_bonds()),
       bond_factors_(irregular_bonds_ ? grid_.slots().size() * grid_.most_links() * kWidth : 0),
@@ -64,7 +84,7 @@ FloatLanes::FloatLanes(const StateSetup& setup, LaneSplit split, LaneModel model
   }
   FillTables();
   if (site_planes_ > 0) FillSiteFields();
-  if (home_.floats != nullptr) ListTilePlaces();
+  if (home_.floats != nullptr && home_.floats->values().size() <= UINT32_MAX) ListTileOffsets();
 }
 
 int64_t FloatLanes::Bytes(const Lattice& lattice, const LaneSplit& split, const LaneModel& model,
@@ -72,7 +92,7 @@ int64_t FloatLanes::Bytes(const Lattice& lattice, const LaneSplit& split, const 
   const int64_t links = 2 * std::ssize(lattice.cell().bonds);
   const int64_t tables = 1 + (model.site_field ? model.components : 0) +
                          (irregular_bonds ? (links + split.atoms - 1) / split.atoms : 0);
-  return LaneGrid::Bytes(split) +
+  return LaneGrid::Bytes(split) + FieldTableSize(model, lattice.sites()) * sizeof(double) +
          (split.places() * PlanesOf(model) + split.slots() * tables) * kWidth * sizeof(float);
 }
 
@@ -103,14 +123,14 @@ void FloatLanes::FillSiteFields() {
   }
 }
 
-void FloatLanes::ListTilePlaces() {
-  tile_places_.resize(grid_.slots().size() * kWidth);
+void FloatLanes::ListTileOffsets() {
+  tile_offsets_.resize(grid_.slots().size() * kWidth);
   for (const LaneGrid::Slot& slot : grid_.slots()) {
     if (slot.index % 4096 == 0 && setup_.abort.Poll()) return;
     grid_.RealLanes(slot).ForEach([&](int lane) {
       const TileSite place = home_.locate(slot.site + grid_.lane_site(lane));
-      tile_places_[size_t{slot.index} * kWidth + lane] =
-          TileIndex(place.tile) * kTileSites + place.bit;
+      tile_offsets_[size_t{slot.index} * kWidth + lane] =
+          home_.floats->Of(place.tile) - home_.floats->data() + place.bit;
     });
   }
 }
@@ -122,11 +142,9 @@ void FloatLanes::CopyTilesOf() {
   float* const tiles = home_.floats->values().data();
   for (const LaneGrid::Slot& slot : grid_.slots()) {
     float* const planes = At(slot) + first_stored_plane() * kWidth;
-    const uint32_t* const places = &tile_places_[size_t{slot.index} * kWidth];
-    for (uint64_t left = grid_.RealLanes(slot).words[0]; left != 0; left &= left - 1) {
-      const int lane = std::countr_zero(left);
-      const size_t bit = places[lane] % kTileSites;
-      float* const spin = tiles + (places[lane] - bit) * components + bit;
+    const uint32_t* const offsets = &tile_offsets_[size_t{slot.index} * kWidth];
+    const auto copy = [&](int lane) {
+      float* __restrict const spin = tiles + offsets[lane];
       for (size_t c = 0; c < components; ++c) {
         if constexpr (kIntoLanes) {
           planes[c * kWidth + lane] = spin[c * kTileSites];
@@ -134,7 +152,13 @@ void FloatLanes::CopyTilesOf() {
           spin[c * kTileSites] = planes[c * kWidth + lane];
         }
       }
+    };
+    if (const LaneSet& real = grid_.RealLanes(slot); real.words[0] != (1 << kWidth) - 1) {
+      real.ForEach(copy);
+      continue;
     }
+#pragma GCC unroll 16
+    for (int lane = 0; lane < kWidth; ++lane) copy(lane);
   }
 }
 
@@ -147,7 +171,7 @@ void FloatLanes::CopyTiles() {
 }
 
 bool FloatLanes::Load() {
-  if (home_.floats != nullptr) {
+  if (!tile_offsets_.empty()) {
     CopyTiles<true>();
   } else {
     for (const LaneGrid::Slot& slot : grid_.slots()) {
@@ -161,11 +185,11 @@ bool FloatLanes::Load() {
     }
   }
   Complete();
-  return home_.floats != nullptr;
+  return !tile_offsets_.empty();
 }
 
 void FloatLanes::Store() {
-  if (home_.floats != nullptr) return CopyTiles<false>();
+  if (!tile_offsets_.empty()) return CopyTiles<false>();
   for (const LaneGrid::Slot& slot : grid_.slots()) {
     grid_.RealLanes(slot).ForEach([&](int lane) {
       float spin[kMaxComponents];

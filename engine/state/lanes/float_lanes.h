@@ -73,7 +73,7 @@ class FloatLanes final : public Lanes {
 
   void FillTables();
   void FillSiteFields();
-  void ListTilePlaces();
+  void ListTileOffsets();
   template <bool kIntoLanes>
   void CopyTiles();
   template <bool kIntoLanes, int kComponents>
@@ -92,8 +92,9 @@ class FloatLanes final : public Lanes {
   ZeroedArray<float> site_fields_;
   std::unique_ptr<LanePotential> potential_;
   std::array<std::vector<float>, kTables> tables_;
-  // For each lane of each slot: 64 times its tile, plus its bit.
-  std::vector<uint32_t> tile_places_;
+  // For each lane of each slot: where its spin starts in the home's floats. Empty if it has none,
+  // or too many.
+  std::vector<uint32_t> tile_offsets_;
 };
 
 }  // namespace wolff::internal
