@@ -39,10 +39,10 @@ std::vector<Mixes::Mix> Mixes::SweepRecipes() const {
     return {{metropolis, overrelax(1)}, {metropolis}, {heat_bath}, {metropolis, overrelax(4)}};
   }
   std::vector<Mix> recipes = {
-      {heat_bath, overrelax(2)}, {heat_bath}, {heat_bath, overrelax(1)}, {heat_bath, overrelax(5)}};
+      {heat_bath, overrelax(3)}, {heat_bath, overrelax(1)}, {heat_bath, overrelax(7)}};
   // A heat bath that knows nothing of the potential is rejected where that is strong.
   if (workload_.formula_steps > 0) {
-    recipes.insert(recipes.end(), {{metropolis}, {metropolis, overrelax(2)}});
+    recipes.insert(recipes.end(), {{heat_bath}, {metropolis}, {metropolis, overrelax(2)}});
   }
   return recipes;
 }
