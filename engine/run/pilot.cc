@@ -31,7 +31,7 @@ absl::StatusOr<Work> Pilot::Advance(int64_t most_sites, Schedule& schedule, Reco
   quota.sites = std::min(quota.sites, most_sites);
   ClusterTally clusters;
   schedule.SetTuning(tuner_ ? warming || tuner_->racing() : warm_up_.adapting());
-  const absl::StatusOr<Work> done = schedule.Run(quota, clusters);
+  absl::StatusOr<Work> done = schedule.Run(quota, clusters);
   schedule.SetTuning(false);
   if (!done.ok()) return done.status();
 

@@ -12,6 +12,9 @@ constexpr double kShortestSample = 2500;
 constexpr std::array kDropRatios = {2.0, 1.5, 1.3, 1.2, 1.0};
 // A burst lasts for about this many of the leader's independent samples.
 constexpr double kSamplesPerBurst = 32;
+// A run of a system that is this slow is likely to be short. So its bursts are, and it gets no more
+// laps.
+constexpr double kLongRace = 2e9;
 constexpr int64_t kLongestBurst = 2048;
 constexpr int kSurveyClusters = 2048;
 
@@ -107,7 +110,9 @@ bool Tuner::StartNextBurst() {
       entrants_[entrant_].dropped = 1;
       continue;
     }
-    const double weight = kSamplesPerBurst * std::min(pace, 4 * LongestSample());
+    const double sample = std::min(pace, 4 * LongestSample());
+    const double weight =
+        std::clamp(kLongRace / 4, kSamplesPerBurst / 4 * sample, kSamplesPerBurst * sample);
     const double probes = first ? 2 * kSamplesPerBurst : weight / ProbeWeight(entrant_);
     burst_length_ = static_cast<int64_t>(std::clamp<double>(probes, kFewestProbes, kLongestBurst));
     probes_ = 0;
@@ -118,19 +123,19 @@ bool Tuner::StartNextBurst() {
 }
 
 bool Tuner::StartNextLap() {
-  // On so large a lattice a run is likely to be short, and the race must be shorter still.
-  constexpr double kLargeLattice = 1 << 21;
   const Costs least = LeastCosts();
   const double best = Judge(Leader(), least).score;
   int left = 0;
+  double spent = 0;
   for (int e = 0; e < std::ssize(entrant_mixes_); ++e) {
+    spent += entrants_[e].decays[0].counts[0] * ProbeWeight(e);
     if (entrants_[e].dropped != 0) continue;
     entrants_[e].dropped = Judge(e, least).score > kDropRatios[lap_] * best ? 1 : 0;
     left += 1 - entrants_[e].dropped;
   }
-  const int64_t laps = sites_ > kLargeLattice ? 2 : std::ssize(kDropRatios);
   // A lone entrant runs a second lap, for the sake of its spacing.
-  if (lap_ + 1 == laps || (left == 1 && lap_ > 0)) return false;
+  if (lap_ + 1 == std::ssize(kDropRatios) || (left == 1 && lap_ > 0) || spent > kLongRace)
+    return false;
   ++lap_;
   entrant_ = -1;
   return StartNextBurst();

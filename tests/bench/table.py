@@ -16,8 +16,8 @@ CRITICAL = [("Ising 256²", ("ising", 2, 256, ISING_2D), 6),
             ("XY 32³", ("xy", 3, 32, XY), 3),
             ("Heisenberg 32³", ("heisenberg", 3, 32, HEISENBERG), 3)]
 # Each is at or near its transition.
-CELLS = [(f"{title}, {lattice} {side}{'²³'[dimensions - 2]}", (model, dimensions, side, temperature),
-          {"lattice": lattice})
+CELLS = [(f"{title}, {lattice} {side}{'²³'[dimensions - 2]}",
+          (model, dimensions, side, temperature), {"lattice": lattice})
          for title, model, lattice, dimensions, side, temperature in [
              ("Ising", "ising", "honeycomb", 2, 128, 1.518651),
              ("Ising", "ising", "kagome", 2, 128, 2.143319),

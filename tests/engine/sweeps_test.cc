@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "absl/strings/str_cat.h"
 #include "tests/engine/chains.h"
 
 namespace wolff::testing {
@@ -23,9 +24,9 @@ TEST(LargeSystemTest, IsingHasOnsagersEnergyUnderEachUpdate) {
   for (const std::string update : {"auto", "heat_bath", "metropolis"}) {
     for (const std::string temperature : {"1.5", "2", "2.8", "6"}) {
       const RunConfig config =
-          Flags("--model ising --size 96x96 -T " + temperature + " --update " + update);
+          Flags(absl::StrCat("--model ising --size 96x96 -T ", temperature, " --update ", update));
       const Estimates estimates = Sampler(config).Add(20'000);
-      SCOPED_TRACE(update + " " + temperature);
+      SCOPED_TRACE(absl::StrCat(update, " ", temperature));
       EXPECT_LT(estimates.at("energy").error, 1e-3 * -estimates.at("energy").mean);
       ExpectWithinErrors(estimates, "energy", OnsagerEnergy(config.temperature));
     }
@@ -37,12 +38,12 @@ TEST(LargeSystemTest, VectorChainsHaveTheirExactEnergyInWeakAndStrongLocalFields
   for (const std::string update : {"heat_bath+overrelax", "metropolis+overrelax"}) {
     for (const int n : {2, 3, 4}) {
       for (const std::string temperature : {"0.02", "1", "30"}) {
-        RunConfig config = Flags("--model vector --size 1000 --boundary open -T " + temperature +
-                                 " --update " + update + " --n " + std::to_string(n));
+        RunConfig config = Flags(absl::StrCat("--model vector --size 1000 --boundary open -T ",
+                                              temperature, " --update ", update, " --n ", n));
         config.thermalization = 500;
         const double k = 1 / config.temperature;
         const double cosine = std::cyl_bessel_i(n / 2.0, k) / std::cyl_bessel_i(n / 2.0 - 1, k);
-        SCOPED_TRACE(update + " " + temperature + " " + std::to_string(n));
+        SCOPED_TRACE(absl::StrCat(update, " ", temperature, " ", n));
         ExpectWithinErrors(Sampler(config).Add(10'000), "energy", -0.999 * cosine);
       }
     }
@@ -99,8 +100,8 @@ TEST(InfiniteTemperatureTest, SpinsAreIndependentUnderEachUpdate) {
   for (const auto& [model, energy] : models) {
     for (const std::string update : {"auto", "wolff", "heat_bath", "metropolis"}) {
       for (const std::string kernel : {"general", "tile"}) {
-        const std::string flags =
-            "--model " + model + " --size 6x6 -T inf --update " + update + " --kernel " + kernel;
+        const std::string flags = absl::StrCat("--model ", model, " --size 6x6 -T inf --update ",
+                                               update, " --kernel ", kernel);
         SCOPED_TRACE(flags);
         RunConfig config = Flags(flags);
         if (update != "auto") config.sweeps_per_sample = 1;

@@ -137,7 +137,7 @@ class BitLaneCounter {
     // Over all sites, a wave sums to 0 along a ring of several layers.
     const LaneSplit& split = grid_.split();
     const int64_t layers = split.axes.back().cells;
-    const auto per_layer = static_cast<double>(grid_.lattice().sites() / layers / split.atoms);
+    const auto per_layer = static_cast<double>(grid_.lattice().sites()) / (layers * split.atoms);
     const auto rest = [&](std::vector<double>& by_state, double all) {
       by_state[0] = all - std::accumulate(by_state.begin() + 1, by_state.end(), 0.0);
     };

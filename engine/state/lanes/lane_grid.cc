@@ -245,9 +245,9 @@ void LaneGrid::ListPasses(AbortCheck& abort) {
       const uint32_t place = slot.place + link.offset;
       taken.push_back(pass_of[place]);
       if (!has_copies[place]) continue;
-      for (const Copy& copy : std::ranges::equal_range(copies_, place, {}, &Copy::to)) {
-        taken.push_back(pass_of[copy.from]);
-      }
+      auto copy = std::ranges::lower_bound(copies_, place, {}, &Copy::to);
+      for (; copy != copies_.end() && copy->to == place; ++copy)
+        taken.push_back(pass_of[copy->from]);
     }
   };
 
@@ -276,8 +276,8 @@ void LaneGrid::ListPasses(AbortCheck& abort) {
   const auto pass_of_source = [&](const Copy& copy) { return pass_of[copy.from]; };
   std::ranges::stable_sort(copies_, {}, pass_of_source);
   for (uint32_t pass = 0; pass < passes_.size(); ++pass) {
-    const auto range = std::ranges::equal_range(copies_, pass, {}, pass_of_source);
-    passes_[pass].copies = {range.begin(), range.end()};
+    passes_[pass].copies = {std::ranges::lower_bound(copies_, pass, {}, pass_of_source),
+                            std::ranges::upper_bound(copies_, pass, {}, pass_of_source)};
   }
 }
 

@@ -245,10 +245,10 @@ class StateSweeps final : public LaneSweeps<FloatLanes> {
 };
 
 Update* NewStateSweeps(FloatLanes& lanes, const LaneSweepSetup& setup) {
-  using enum LaneModel::Space;
-  if (lanes.model().space == kClock) return new StateSweeps<kClock>(lanes, setup);
-  if (lanes.model().space == kHeight) return new StateSweeps<kHeight>(lanes, setup);
-  return new StateSweeps<kPotts>(lanes, setup);
+  const LaneModel::Space space = lanes.model().space;
+  if (space == LaneModel::kClock) return new StateSweeps<LaneModel::kClock>(lanes, setup);
+  if (space == LaneModel::kHeight) return new StateSweeps<LaneModel::kHeight>(lanes, setup);
+  return new StateSweeps<LaneModel::kPotts>(lanes, setup);
 }
 
 }  // namespace wolff::internal::HWY_NAMESPACE
