@@ -27,7 +27,7 @@ TEST(RandomStreamsTest, ALongRunOfIsing16MatchesKaufman) {
 
 // The values are those of published.tsv. Corrections fall as L^-7/4 here: about 0.1% at L = 48.
 TEST(UniversalRatiosTest, TwoDimensionalIsing) {
-  const Estimates estimates = Sampler(Flags("--model ising --size 48x48 -T 2.269185")).Add(200'000);
+  const Estimates estimates = Sampler(Flags("--model ising --size 48x48 -T 2.269185")).Add(500'000);
   const Estimate& binder = estimates.at("binder_ratio");
   const Estimate& length = estimates.at("correlation_length");
   EXPECT_NEAR(binder.mean, 1.1679229, kSigmas * binder.error + 0.001);

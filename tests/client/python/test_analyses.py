@@ -87,4 +87,6 @@ def test_histograms_cover_the_series(study):
     half_a_bin = (histogram.x[1] - histogram.x[0]) / 2
     assert abs(np.average(histogram.x, weights=histogram.y) - series.mean()) < half_a_bin
     counted = run.cluster_size_histogram[:, 2].sum()
-    assert counted == len(series) * run.message.clusters_per_sample
+    # Clusters may have a turn only in some samples, so the last cycle can be cut short.
+    per_sample = run["energy"].tau_clusters / run["energy"].tau
+    assert counted == pytest.approx(len(series) * per_sample, rel=1e-2)
