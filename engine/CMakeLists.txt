@@ -9,7 +9,8 @@ wolff_library(wolff_simd
   update/clusters/cells/cell_mirror_bonds.cc update/clusters/cells/sparse_swap_bonds.cc
   update/clusters/tiles/mirror_bonds.cc update/clusters/tiles/spread.cc
   update/local/lanes/bit_sweeps.cc update/local/lanes/state_sweeps.cc
-  update/local/lanes/vector_sweeps.cc
+  update/local/lanes/vector_sweeps.cc update/local/lanes/replica_sweeps.cc
+  update/local/whole_replica_sweeps.cc
   LINK hwy::hwy absl::statusor)
 # Vectors are members and array elements, which scalable ones cannot be. SSSE3 is too rare to pay.
 target_compile_definitions(wolff_simd PRIVATE
@@ -30,12 +31,19 @@ wolff_library(wolff_engine
   measure/measurement.cc measure/recorder.cc ${observables}
   models/clock.cc models/confinement.cc models/heights.cc models/potential.cc models/potts.cc
   models/registry.cc models/site_field.cc models/state_field.cc models/vector.cc
-  models/vector_field.cc
+  models/vector_field.cc models/well_mirrors.cc
   random/rng.cc
-  run/chain.cc run/checkpoint_header.cc run/choices.cc run/config_checks.cc run/ensemble.cc
+  run/checkpoint_header.cc run/choices.cc run/config_checks.cc
   run/decay.cc run/format1_rules.cc run/layout_limits.cc run/layouts.cc run/mixes.cc run/pilot.cc
   run/plan.cc run/prepare.cc run/resolved_run.cc run/rules.cc run/schedule.cc run/simulation.cc
-  run/tuner.cc run/update_key.cc run/warm_up.cc run/weights.cc
+  run/tuner.cc run/update_key.cc run/warm_up.cc run/weights.cc run/reports.cc run/sampling.cc
+  run/ensembles/chain.cc run/ensembles/ensemble.cc run/ensembles/trap_guard.cc
+  run/ensembles/bundle.cc run/ensembles/coupled.cc run/ensembles/multicanonical.cc
+  run/ensembles/tempered.cc run/multicanonical/density.cc run/multicanonical/walker.cc
+  run/tempering/general_rungs.cc run/tempering/ising_rungs.cc run/tempering/ladder.cc
+  run/tempering/spacing.cc
+  run/traps/duel.cc run/traps/scout.cc run/traps/signature.cc run/traps/start_check.cc
+  run/traps/starts.cc run/traps/survey.cc
   simd/zeroed_array.cc
   state/state.cc state/tiles/field_batch.cc state/tiles/grid.cc state/tiles/packed_state.cc
   state/cells/cell_grid.cc

@@ -12,7 +12,8 @@ wolff_library(wolff_cli
   connection/client.cc connection/login_file.cc connection/private_server.cc connection/target.cc
   connection/transport.cc
   plot/axis.cc plot/figure.cc plot/gnuplot.cc plot/script.cc plot/snapshot.cc
-  views/analysis_view.cc views/configuration_csv.cc views/job_view.cc
+  views/analysis_view.cc views/configuration_csv.cc views/guards_view.cc
+  views/job_view.cc
   views/progress_bar.cc views/results_view.cc views/run_table.cc views/server_view.cc
   views/table.cc views/warnings.cc
   LINK wolff_common wolff_json wolff_keys CLI11::CLI11 gRPC::grpc++

@@ -37,6 +37,9 @@ interface RunResult {
   job_id: string; point: RunPoint; state: string; status_message: string; model: string;
   lattice: string; owner: string; kernel: string; update: string; schedule: string;
   chains: number; samples: Int64;
+  start_check?: { outcome: string; starts: number; };
+  tempering?: { temperatures: number[]; round_trips: Int64; };
+  multicanonical?: { round_trips: Int64; };
   observables: Record<string, Estimate>; warnings: string[]; settings: ShownSetting[];
 }
 

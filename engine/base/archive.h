@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cstdint>
 #include <cstring>
 #include <span>
 #include <string>
@@ -38,13 +39,31 @@ class Archive {
     (Span(std::span(&values, 1)), ...);
   }
 
-  // Its length, then its bytes.
-  void Text(std::string& text) {
-    uint64_t length = text.size();
+  // Of a string or a vector: its length, then its values.
+  template <class Container>
+  void List(Container& values) {
+    uint64_t length = values.size();
     Values(length);
-    if (reading() && !Require(length <= input_.size())) return;
-    text.resize(length);
-    Span(std::span(text));
+    if (reading() && !Require(length <= input_.size() / sizeof(values[0]))) return;
+    values.resize(length);
+    Span(std::span(values));
+  }
+
+  // The length of a vector whose elements the caller then transfers. False if it is above `most`.
+  template <class Container>
+  bool Length(Container& values, size_t most) {
+    uint64_t length = values.size();
+    Values(length);
+    if (!Require(length <= most)) return false;
+    values.resize(length);
+    return true;
+  }
+
+  // Numbers that must each be from 0 to `most`.
+  template <class... T>
+  bool Counts(int64_t most, T&... counts) {
+    Values(counts...);
+    return Require(((counts >= 0 && counts <= most) && ...));
   }
 
   // Returns whether everything so far has been sound.
@@ -52,6 +71,13 @@ class Archive {
   bool sound() const { return sound_; }
   // When reading: all that is left, which then counts as read.
   std::string_view TakeRest() { return std::exchange(input_, {}); }
+  // When reading: what List wrote of a string, without a copy.
+  std::string_view TakeList() {
+    uint64_t length = 0;
+    Values(length);
+    if (!Require(length <= input_.size())) return {};
+    return std::exchange(input_, input_.substr(length)).substr(0, length);
+  }
   bool ReadWhole() const { return sound_ && input_.empty(); }
 
  private:

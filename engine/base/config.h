@@ -73,6 +73,17 @@ struct RunConfig {
 
   // auto, wolff, local, or a schedule such as "heat_bath + 4*overrelax + 2*wolff".
   std::string update;
+
+  std::string ensemble;
+  bool overlap = false;
+  std::string ramp;
+  // In place of `start`: the spins of every site, as Simulation::ReadSpins writes them.
+  std::shared_ptr<const std::vector<float>> start_spins;
+  std::string bond_distribution;
+  double bond_mean = 0;
+
+  // Tables are equal only if they are the same objects.
+  bool operator==(const RunConfig&) const = default;
 };
 
 }  // namespace wolff

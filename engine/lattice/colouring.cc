@@ -1,6 +1,9 @@
 #include "engine/lattice/colouring.h"
 
+#include <cmath>
 #include <numeric>
+#include <queue>
+#include <tuple>
 
 namespace wolff {
 
@@ -30,6 +33,26 @@ Colouring ColourSites(const Graph& graph, const std::function<bool(double)>& opp
   }
   if (!consistent) signs.clear();
   return result;
+}
+
+std::vector<int8_t> SpreadSignsGreedily(const Graph& graph, double coupling) {
+  std::vector<int8_t> signs(graph.sites());
+  // A bond's strength, the site that it leads to, and the sign that it asks for there.
+  std::priority_queue<std::tuple<double, Site, int>> offers;
+  for (int64_t root = 0; root < graph.sites(); ++root) {
+    for (offers.emplace(0, root, 1); !offers.empty();) {
+      const auto [strength, site, sign] = offers.top();
+      offers.pop();
+      if (signs[site] != 0) continue;
+      signs[site] = static_cast<int8_t>(sign);
+      for (const Graph::Link link : graph.links(site)) {
+        const double bond = coupling * graph.weight(link);
+        if (signs[link.site] == 0)
+          offers.emplace(std::abs(bond), link.site, bond < 0 ? -sign : sign);
+      }
+    }
+  }
+  return signs;
 }
 
 std::vector<Site> SitesByColour(const Graph& graph) {

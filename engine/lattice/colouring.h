@@ -19,6 +19,10 @@ struct Colouring {
 // weight 0 counts as absent.
 Colouring ColourSites(const Graph& graph, const std::function<bool(double)>& opposes);
 
+// Signs that suit the bonds of a spanning forest, which takes the strongest bonds first. A bond
+// asks for equal signs if its weight times `coupling` is positive.
+std::vector<int8_t> SpreadSignsGreedily(const Graph& graph, double coupling);
+
 // The sites in the order of a greedy colouring, in which no bond joins two of one colour. On a
 // square lattice with even sides, that is the checkerboard.
 std::vector<Site> SitesByColour(const Graph& graph);

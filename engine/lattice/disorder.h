@@ -15,7 +15,8 @@ class Disorder {
   explicit Disorder(const RunConfig& config)
       : seed_(config.disorder_seed == kSameAsSeed ? config.seed : config.disorder_seed),
         realization_(config.realization),
-        bonds_{config.dilution, config.negative_bonds, HashKeys({seed_, realization_})},
+        bonds_{config.dilution, config.negative_bonds, HashKeys({seed_, realization_}),
+               config.bond_distribution == "gaussian", config.bond_mean},
         random_fields_(config.random_field != 0) {}
 
   uint64_t seed() const { return seed_; }
@@ -23,7 +24,9 @@ class Disorder {
   // The random fields are drawn from it, site by site.
   Rng FieldStream() const { return Rng({seed_, realization_}); }
 
-  bool random_bonds() const { return bonds_.dilution > 0 || bonds_.negative_bonds > 0; }
+  bool random_bonds() const {
+    return bonds_.dilution > 0 || bonds_.negative_bonds > 0 || bonds_.gaussian;
+  }
   // Whether realisations differ.
   bool present() const { return random_bonds() || random_fields_; }
 

@@ -160,12 +160,34 @@ unsigned Lattice::OddRings() const {
 int Lattice::Sublattice(Site site) const {
   if (facts_) return facts_->halves.signs[site];
   if (!halves_) return site % 2 == 0 ? 1 : -1;
-  int sign = halves_->signs[site % sites_per_cell()];
+  return SignAt(*halves_, site);
+}
+
+int Lattice::SignAt(const internal::SignPattern& pattern, Site site) const {
+  int sign = pattern.signs[site % sites_per_cell()];
   int64_t cell = site / sites_per_cell();
   for (int axis = 0; axis < cell_.dimensions; cell /= size_[axis++]) {
-    if ((halves_->alternating_axes >> axis) & (cell % size_[axis]) & 1) sign = -sign;
+    if ((pattern.alternating_axes >> axis) & (cell % size_[axis]) & 1) sign = -sign;
   }
   return sign;
+}
+
+std::function<int(Site)> Lattice::FavouredSigns(double coupling) const {
+  if (coupling == 0 || (coupling > 0 && !has_negative_weights())) return {};
+  if (facts_) {
+    return [signs = SpreadSignsGreedily(BuildGraph(), coupling)](Site site) { return signs[site]; };
+  }
+  if (!regular()) return [this](Site site) { return Sublattice(site); };
+  std::vector<double> weights = factors_;
+  const auto sign = [&](int direction) {
+    return (coupling * weights[direction] > 0) - (coupling * weights[direction] < 0);
+  };
+  for (;;) {
+    if (const auto pattern = internal::FindSignPattern(cell_, sign, 0)) {
+      return [this, pattern](Site site) { return SignAt(*pattern, site); };
+    }
+    *std::ranges::min_element(weights, {}, [](double w) { return w == 0 ? INFINITY : w * w; }) = 0;
+  }
 }
 
 bool Lattice::Frustrated(double coupling) const {
@@ -213,21 +235,35 @@ void Lattice::ListBonds(const Graph::AddBond& add, const std::function<bool()>& 
   }
 }
 
-// Kind 2k is a bond of ListBonds' kind k, and kind 2k + 1 the same with its sign reversed.
+// Kind 2k is a bond of ListBonds' kind k, and kind 2k + 1 the same with its sign reversed. Gaussian
+// bonds each have their own k, which equals that one modulo the count of ListBonds' kinds.
 Graph Lattice::BuildGraph(const BondDisorder& disorder,
                           const std::function<bool()>& give_up) const {
-  std::vector<double> weights;
-  const auto add_kind = [&](double weight) { weights.insert(weights.end(), {weight, -weight}); };
+  std::vector<double> listed;
   if (edges_) {
-    for (const Edge& edge : edges_->edges) add_kind(edge.weight);
+    for (const Edge& edge : edges_->edges) listed.push_back(edge.weight);
   } else if (regular()) {
-    for (const UnitCell::Bond& bond : cell_.bonds) add_kind(factors_[bond.direction]);
+    for (const UnitCell::Bond& bond : cell_.bonds) listed.push_back(factors_[bond.direction]);
   } else {
-    add_kind(1);
+    listed = {1};
+  }
+  const size_t kinds = disorder.gaussian ? bonds_ : listed.size();
+  std::vector<double> weights;
+  weights.reserve(2 * kinds);
+  Rng rng({disorder.key, 2});
+  for (size_t k = 0; k < kinds; ++k) {
+    const double factor = disorder.gaussian ? disorder.mean + rng.Normal() : 1;
+    const double weight = factor * listed[k % listed.size()];
+    weights.insert(weights.end(), {weight, -weight});
   }
   return Graph(sites_, std::move(weights), [&](const Graph::AddBond& add) {
     uint64_t index = 0;
+    uint32_t next_own = 0;
     const auto add_unless_removed = [&](Site a, Site b, uint32_t kind) {
+      if (disorder.gaussian) {
+        while (next_own % listed.size() != kind) ++next_own;
+        kind = next_own++;
+      }
       const int factor = disorder.Factor(index++);
       if (factor != 0) add(a, b, 2 * kind + (factor < 0 ? 1 : 0));
     };

@@ -19,6 +19,9 @@ struct BondDisorder {
   double dilution = 0;
   double negative_bonds = 0;
   uint64_t key = 0;
+  // If so, each weight is also multiplied by a normal number of this mean, and of variance 1.
+  bool gaussian = false;
+  double mean = 0;
 
   // 1, 0 or -1, for a bond's number in the order of Lattice::ListBonds.
   int Factor(uint64_t bond) const;
@@ -44,7 +47,10 @@ class Lattice {
   // Each bond once, without disorder. The kind is its index in cell().bonds or in the edge list.
   void ListBonds(const Graph::AddBond& add, const std::function<bool()>& give_up = {}) const;
   // Which of cell().bonds a link of that graph repeats.
-  static uint32_t CellBond(Graph::Link link) { return link.kind / 2; }
+  uint32_t CellBond(Graph::Link link) const {
+    const uint32_t kind = link.kind / 2;
+    return kind < cell_.bonds.size() ? kind : kind % cell_.bonds.size();
+  }
 
   const std::string& name() const { return name_; }
   // False for the complete graph and a user's, which count as one open axis of all their sites.
@@ -75,6 +81,9 @@ class Lattice {
   int Sublattice(Site site) const;
   // Whether some bond is unhappy in every Ising state, when all are multiplied by `coupling`.
   bool Frustrated(double coupling) const;
+  // A sign for each site that suits those bonds, or as many of the stronger ones as can be suited.
+  // Empty if all would be +1. The lattice must outlive it.
+  std::function<int(Site)> FavouredSigns(double coupling) const;
 
  private:
   struct GraphFacts;
@@ -86,6 +95,7 @@ class Lattice {
   void FindHalves();
   // A bit for each periodic axis with an odd number of cells.
   unsigned OddRings() const;
+  int SignAt(const internal::SignPattern& pattern, Site site) const;
 
   std::string name_;
   UnitCell cell_{.dimensions = 1, .sites = {{}}, .bonds = {}};

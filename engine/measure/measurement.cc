@@ -1,6 +1,8 @@
 #include "engine/measure/measurement.h"
 
 #include <algorithm>
+#include <cmath>
+#include <numbers>
 #include <numeric>
 
 #include "absl/strings/str_cat.h"
@@ -43,6 +45,11 @@ std::optional<int> SeriesBuilder::Find(const std::string& name) const {
 
 void SeriesBuilder::Derived(const std::string& name, int column, Derive derive) {
   layout.observables.push_back({name, column, std::move(derive)});
+}
+
+double SecondMomentScale(const Lattice& lattice, int axis) {
+  const auto length = static_cast<double>(lattice.size()[axis]);
+  return lattice.cell().LayerSpacing(axis) / (2 * std::sin(std::numbers::pi / length));
 }
 
 double NormSquared(const std::vector<double>& vector) {

@@ -26,6 +26,10 @@ struct Subject {
   double improved_weight = 0;
   // Whether the run flips any.
   bool clusters = true;
+  // Whether each sample has a twin.
+  bool overlap = false;
+  // Of a Potts or clock spin.
+  int states = 0;
 
   double sites() const { return static_cast<double>(lattice.sites()); }
 };
@@ -41,6 +45,9 @@ struct Sample {
   // Means over the clusters since the last sample, or if there were none, that sample's.
   double cluster_size = 0;
   double improved = 0;
+  // With an overlap: its spins and those of another replica, as State::ReadSpins writes them.
+  std::span<const float> spins;
+  std::span<const float> twin;
 };
 
 // Takes a measurement's offers of columns and estimators. A run records the columns that it was
@@ -90,6 +97,9 @@ struct Measurement {
 
 inline double Square(double x) { return x * x; }
 double NormSquared(const std::vector<double>& vector);
+
+// A correlation length is this times sqrt(S(0) / S(2 pi / L) - 1).
+double SecondMomentScale(const Lattice& lattice, int axis);
 
 // <|m|^2> - |<m>|^2, from the magnetization's columns. Empty if the run lacks them.
 SeriesBuilder::Derive MagnetizationSpread(const SeriesBuilder& series, const SpinSpace& spins);

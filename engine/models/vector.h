@@ -6,9 +6,11 @@
 #include <functional>
 #include <numbers>
 #include <span>
+#include <vector>
 
 #include "engine/models/runnable.h"
 #include "engine/models/vector_field.h"
+#include "engine/models/well_mirrors.h"
 #include "engine/random/rng.h"
 
 namespace wolff::internal {
@@ -65,7 +67,12 @@ class VectorModel {
     if (moves.ok()) moves_ = *moves;
     return moves.status();
   }
-  void BuildSiteFields(const RunConfig& config) { field_.Build(config); }
+  void BuildSiteFields(const RunConfig& config) {
+    field_.Build(config);
+    for (const std::vector<double>& normal : MirrorsBetweenWells(field_)) {
+      std::ranges::copy(normal, well_mirrors_.emplace_back().normal.begin());
+    }
+  }
   SpinSpace Space() const {
     SpinSpace space = VectorSpace(field_);
     space.traits = kTraits;
@@ -112,6 +119,10 @@ class VectorModel {
   // With no field, any mirror, with or without inversion. In one, inversion or a likely symmetry.
   GlobalMove<Transform> DrawGlobalMove(Rng& rng) const {
     Transform g = Identity();
+    if (!well_mirrors_.empty() && rng.Below(2) == 0) {
+      g = Compose(g, well_mirrors_[rng.Below(well_mirrors_.size())]);
+      return {g, g};
+    }
     const uint64_t choice = rng.Below(FieldRange() > 0 ? 4 : 2);
     if (FieldRange() == 0) g = Compose(g, {RandomSpin(rng).s});
     if (choice == 0) std::ranges::transform(g, g.begin(), std::negate());
@@ -249,6 +260,7 @@ class VectorModel {
   VectorField field_;
   VectorMoves moves_;
   Vector uniform_{};
+  std::vector<Move> well_mirrors_;
 };
 
 }  // namespace wolff::internal

@@ -58,6 +58,12 @@ double VectorField::PotentialAtAngle(double angle) const {
   return potential_.Raw(potential_.lattice().sites() / 3, variables);
 }
 
+double VectorField::UniformPartAt(std::span<const double> spin) const {
+  Potential::Variables variables{};
+  std::ranges::copy(spin, variables.begin() + kComponent);
+  return DotProduct(uniform_, spin) + potential_.Raw(potential_.lattice().sites() / 3, variables);
+}
+
 double VectorField::Extra(Site site, std::span<const double> spin) const {
   const double linear = DotProduct(site_field_.At(site), spin);
   return potential_.present() ? linear + PotentialAt(site, spin) : linear;

@@ -25,6 +25,8 @@ class VectorField {
   double Extra(Site site, std::span<const double> spin) const;
   double PotentialAt(Site site, std::span<const double> spin) const;
 
+  // The uniform H.s and the potential, on a site that is in no special place. It may not be finite.
+  double UniformPartAt(std::span<const double> spin) const;
   // For n = 2: the potential at an angle, on a site that is in no special place.
   double PotentialAtAngle(double angle) const;
 

@@ -11,7 +11,7 @@ void CheckpointHeader::Transfer(Archive& archive) {
     return;
   archive.Values(disorder_seed, epoch, temperature);
   std::string text = resolved ? EncodeResolvedRun(*resolved) : "";
-  archive.Text(text);
+  archive.List(text);
   if (!archive.reading()) return;
   absl::StatusOr<ResolvedRun> decoded = DecodeResolvedRun(text);
   if (archive.Require(decoded.ok())) resolved = *std::move(decoded);

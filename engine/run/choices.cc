@@ -89,7 +89,8 @@ ResolvedRun WriteChoices(const Choices& choices) {
   if (move.evertz_x != 1) settings["evertz_x"] = ExactText(move.evertz_x);
   ResolvedRun run = {.layout = LayoutName(choices.home, choices.lanes),
                      .columns = choices.columns,
-                     .warm_up_version = choices.tuned ? kTunedWarmUp : 1};
+                     .warm_up_version = choices.tuned ? kTunedWarmUp : 1,
+                     .sampling = choices.sampling.Write()};
   for (const Term& term : choices.updates) {
     const bool has_move = term.name == kWolffName || run.updates.empty();
     run.updates.push_back({term.name, term.count, has_move ? settings : ResolvedRun::Settings()});
@@ -112,6 +113,10 @@ absl::StatusOr<Choices> ReadChoices(const ResolvedRun& resolved, const Lattice& 
   choices.columns = resolved.columns;
   WOLFF_RETURN_IF_ERROR(ReadUpdates(resolved, choices));
   WOLFF_RETURN_IF_ERROR(ReadLayout(resolved.layout, choices));
+  WOLFF_ASSIGN_OR_RETURN(choices.sampling, Sampling::Read(resolved));
+  if (choices.sampling.kind == Sampling::kMulticanonical && resolved.layout != "graph") {
+    return UnknownToRelease("multicanonical " + resolved.layout);
+  }
   for (const auto& [name, text] : resolved.measurement) {
     int& axis = choices.wave_axis;
     const bool known = (name == "harmonic" && ReadExact(text, choices.clusters.harmonic)) ||

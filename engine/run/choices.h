@@ -7,6 +7,7 @@
 #include "engine/lattice/lattice.h"
 #include "engine/models/runnable.h"
 #include "engine/run/resolved_run.h"
+#include "engine/run/sampling.h"
 #include "engine/run/update_key.h"
 #include "engine/run/weights.h"
 
@@ -26,6 +27,7 @@ struct Choices {
   // The axis of the structure factor and the helicity modulus, or -1.
   int wave_axis = -1;
   std::vector<std::string> columns;
+  Sampling sampling;
 };
 
 ResolvedRun WriteChoices(const Choices& choices);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "engine/base/errors.h"
+#include "engine/run/sampling.h"
 
 namespace wolff::internal {
 namespace {
@@ -10,7 +11,7 @@ namespace {
 absl::Status CheckSampling(const RunConfig& config) {
   constexpr int64_t kMostClusters = 1'000'000'000'000;
   WOLFF_RETURN_IF_ERROR(CheckChoice("kernel", config.kernel, {"auto", "tile", "general"}));
-  WOLFF_RETURN_IF_ERROR(CheckChoice("start", config.start, {"ordered", "random"}));
+  WOLFF_RETURN_IF_ERROR(CheckEnsembleKeys(config));
   WOLFF_RETURN_IF_ERROR(CheckChoice("correlation_axis", config.correlation_axis, {"x", "y", "z"}));
   WOLFF_RETURN_IF_ERROR(CheckMoveNumbers(GivenMove(config)));
   WOLFF_RETURN_IF_ERROR(CheckBetween("format", config.format, 0, 2));
@@ -19,7 +20,8 @@ absl::Status CheckSampling(const RunConfig& config) {
   if (config.clusters_per_sample && config.sweeps_per_sample) {
     return BadValue("sweeps_per_sample", "stands in place of clusters_per_sample; give only one");
   }
-  if (config.sweeps_per_sample && config.thermalization == 0) {
+  if (config.sweeps_per_sample && config.thermalization == 0 &&
+      Sampling::KindOf(config) != Sampling::kTempering) {
     return BadValue("sweeps_per_sample",
                     "needs the mean cluster size from some thermalization; use "
                     "clusters_per_sample, or thermalise");
@@ -44,6 +46,24 @@ absl::StatusOr<Lattice> MakeLattice(const RunConfig& config) {
     return BadValue("size", "with edges, it can only be their ", config.edges->sites, " sites");
   }
   return Lattice::FromEdges(config.edges);
+}
+
+absl::Status CheckBondDistribution(const RunConfig& config, const Lattice& lattice) {
+  constexpr int64_t kMostGaussianBonds = 1 << 29;
+  WOLFF_RETURN_IF_ERROR(
+      CheckChoice("bond_distribution", config.bond_distribution, {"fixed", "gaussian"}));
+  WOLFF_RETURN_IF_ERROR(CheckBetween("bond_mean", config.bond_mean, -1e6, 1e6));
+  if (config.bond_distribution != "gaussian") {
+    if (config.bond_mean == 0) return absl::OkStatus();
+    return BadValue("bond_mean", "is for Gaussian bonds; set bond_distribution to gaussian");
+  }
+  if (config.model == "dgm") {
+    return BadValue("bond_distribution",
+                    "a bond of the wrong sign would tear a surface; remove it");
+  }
+  if (lattice.bonds() <= kMostGaussianBonds) return absl::OkStatus();
+  return BadValue("size", "is too large: the limit with Gaussian bonds is ", kMostGaussianBonds,
+                  " bonds");
 }
 
 }  // namespace
@@ -84,6 +104,7 @@ absl::StatusOr<Lattice> CheckConfig(const RunConfig& config) {
   WOLFF_RETURN_IF_ERROR(CheckEnergies(config));
   WOLFF_RETURN_IF_ERROR(CheckSampling(config));
   WOLFF_ASSIGN_OR_RETURN(Lattice lattice, MakeLattice(config));
+  WOLFF_RETURN_IF_ERROR(CheckBondDistribution(config, lattice));
   if (CorrelationAxis(config) < (lattice.regular() ? std::ssize(lattice.size()) : 0))
     return lattice;
   return BadValue("correlation_axis", "this lattice has no axis ", config.correlation_axis);

@@ -8,12 +8,20 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "engine/run/executor.h"
 #include "engine/run/simulation.h"
 
 namespace wolff {
 
-// Chains that advance together and share one checkpoint. They may differ in anything, and each
-// gives the series that it would give alone. Not thread-safe, but it may move between threads.
+// Series that advance together and share one checkpoint. Their resolved runs say how:
+//
+//   canonical       They may differ in anything, and each is what a Simulation would give alone.
+//   tempering       They differ in temperature alone, and are rungs of one ladder.
+//   multicanonical  They differ in temperature alone, and are drawn from one walk.
+//   ramp            Each starts from the spins with which the one before it reached its goal.
+//
+// In the middle two, a member that has reached its goal lets its samples pass until it is raised.
+// Not thread-safe, but it may move between threads.
 class Ensemble {
  public:
   struct Member {
@@ -21,27 +29,34 @@ class Ensemble {
     ResolvedRun resolved;
   };
   using Columns = std::vector<std::vector<double>>;
+  struct Request {
+    // By member: the samples that it is to have in the end.
+    std::span<const int64_t> goals;
+    // The most that one member takes in this call.
+    int64_t most_samples = INT64_MAX;
+    Executor* executor = nullptr;
+  };
 
   // These fail as Simulation's do. There must be at least one member.
-  static absl::StatusOr<Ensemble> Create(std::span<const Member> members,
-                                         const Interrupt& interrupt = {});
-  static absl::StatusOr<Ensemble> Restore(std::span<const Member> members,
-                                          std::string_view checkpoint,
-                                          const Interrupt& interrupt = {});
+  static absl::StatusOr<std::unique_ptr<Ensemble>> Create(std::span<const Member> members,
+                                                          const Interrupt& interrupt = {});
+  static absl::StatusOr<std::unique_ptr<Ensemble>> Restore(std::span<const Member> members,
+                                                           std::string_view checkpoint,
+                                                           const Interrupt& interrupt = {});
+  virtual ~Ensemble() = default;
 
-  // As Simulation::Advance, with a count and columns for each chain. The chain with the fewest
-  // samples goes first, so that all keep pace when the calls are cut short.
-  absl::Status Advance(std::span<const int64_t> max_samples, const Interrupt& interrupt,
-                       std::vector<Columns>& columns);
+  // As Simulation::Advance, with columns for each member.
+  virtual absl::Status Advance(const Request& request, const Interrupt& interrupt,
+                               std::vector<Columns>& columns) = 0;
+  // That of a single canonical chain is the chain's own.
+  virtual std::string Checkpoint() const = 0;
 
-  // That of a single chain is the chain's own.
-  std::string Checkpoint() const;
-
-  int size() const { return static_cast<int>(chains_.size()); }
-  const Simulation& chain(int index) const { return *chains_[index]; }
-
- private:
-  std::vector<std::unique_ptr<Simulation>> chains_;
+  virtual int size() const = 0;
+  virtual const RunDescription& plan(int member) const = 0;
+  virtual ChainProgress progress(int member) const = 0;
+  virtual int64_t samples(int member) const = 0;
+  // As Simulation::ReadSpins. The members of a multicanonical walk show their last samples.
+  virtual void ReadSpins(int member, int64_t first, std::span<float> values) const = 0;
 };
 
 }  // namespace wolff

@@ -10,6 +10,8 @@
 namespace wolff::internal {
 namespace {
 
+constexpr char kNoGaussianBonds[] = "it takes no Gaussian bonds";
+
 LaneModel LaneModelOfAny(const BuiltInModel& model) {
   return std::visit([](const auto& known) { return LaneModelOf(known); }, model);
 }
@@ -51,6 +53,7 @@ bool LatticeSuitsTiles(const Lattice& lattice) {
 
 std::string TileObstacle(const RunConfig& config, const Lattice& lattice, const BuiltInModel& model,
                          Workload::Home tiles, const MoveChoice& move) {
+  if (Disorder(config).bonds().gaussian) return kNoGaussianBonds;
   const bool plain = tiles == Workload::kTiles;
   if (!plain || !TileGrid::Obstacle(lattice).empty()) {
     if (std::string obstacle = CellGrid::Obstacle(lattice); !obstacle.empty()) return obstacle;
@@ -67,6 +70,7 @@ std::string TileObstacle(const RunConfig& config, const Lattice& lattice, const 
 std::string LaneObstacle(const RunConfig& config, const Lattice& lattice, const BuiltInModel& model,
                          Workload::Lanes lanes, int wave_axis) {
   if (!lattice.regular()) return "it takes only regular lattices";
+  if (Disorder(config).bonds().gaussian) return kNoGaussianBonds;
   if (lanes == Workload::kBits) {
     if (!CostClasses::Apply(lattice, LaneModelOfAny(model), BondsMissing(config, lattice))) {
       return "these spins cannot be packed";

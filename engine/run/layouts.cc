@@ -108,6 +108,11 @@ template <class M>
 absl::Status LayOutModel(const RunConfig& config, const Lattice& lattice, M model,
                          const Choices& choices, SystemFactory& factory) {
   WOLFF_RETURN_IF_ERROR(model.SetMove(choices.clusters));
+  if (config.start_spins) {
+    // The rest are checked when the run starts.
+    const std::string fault = FaultOfSpins(model, *config.start_spins, lattice.sites(), 1024);
+    if (!fault.empty()) return BadValue("start", fault);
+  }
   factory.spins = model.Space();
   factory.improved_weight = choices.clusters.evertz_x < 1 ? 0 : model.ImprovedWeight();
   factory.memory_bytes = lattice.sites() * model.site_field_width() * sizeof(double);
@@ -120,6 +125,7 @@ absl::Status LayOutModel(const RunConfig& config, const Lattice& lattice, M mode
   }
   if (choices.home == Workload::kGraph) {
     CountGraphBytes(lattice, sizeof(typename M::Spin), HasSweeps(choices.updates), factory);
+    if (Disorder(config).bonds().gaussian) factory.memory_bytes += 16 * lattice.bonds();
     factory.make = MakerOf<GraphState<M>>(std::move(model), split);
   } else {
     LayOutInTiles(lattice, std::move(model), choices.home, split, factory);

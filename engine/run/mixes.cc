@@ -106,6 +106,24 @@ std::vector<Mixes::Mix> Mixes::Entrants(double cluster_size) const {
   return entrants;
 }
 
+Mixes::Mix Mixes::Turn(double cluster_size) const {
+  constexpr double kShortest = 2000;
+  constexpr double kClusterShare = 0.25;
+  Mix mix = SweepRecipes().front();
+  const double round = RoundWeight(mix, 0);
+  const double copying = weights_.change_of_layout + weights_.sample;
+  const int repeats = AsTermNumber(std::max(2 * copying, kShortest) / round);
+  for (Term& term : mix) term.count *= repeats;
+  const double turn = repeats * round;
+  if (has_clusters()) {
+    const double clusters = kClusterShare * turn / weights_.Cluster(cluster_size);
+    mix.insert(mix.begin(), {kWolffName, AsTermNumber(clusters), AsTermNumber(1 / clusters)});
+  }
+  if (has_global_moves())
+    mix.push_back({kGlobalName, 1, AsTermNumber(10 * weights_.global / turn)});
+  return mix;
+}
+
 Mixes::Mix Mixes::Completed(Mix mix, int64_t rounds_per_sample, double cluster_size,
                             bool global_moves_help) const {
   constexpr double kClusterShare = 0.04;

@@ -29,6 +29,9 @@ class Mixes {
   Mix Plain() const;
   // From sweeps alone to clusters alone, for clusters of this mean size. None has global moves.
   std::vector<Mix> Entrants(double cluster_size) const;
+  // A turn of a tempered replica: clusters of this mean size and sweeps, for long enough to repay
+  // the copying of its spins.
+  Mix Turn(double cluster_size) const;
   // Adds global moves, and enough clusters for their observables, at a small share of the work.
   Mix Completed(Mix mix, int64_t rounds_per_sample, double cluster_size,
                 bool global_moves_help) const;

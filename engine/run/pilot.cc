@@ -9,7 +9,7 @@ namespace wolff::internal {
 
 Pilot::Pilot(const RunConfig& config, const PreparedRun& run, Schedule& schedule)
     : warm_up_(config, run.description.sites),
-      races_(config.thermalization != 0),
+      races_(config.thermalization != 0 && config.ramp.empty()),
       sites_(static_cast<double>(run.description.sites)) {
   const ResolvedRun& resolved = run.description.resolved;
   if (resolved.warm_up_version != kTunedWarmUp) return;

@@ -17,6 +17,7 @@ class Pilot {
  public:
   Pilot(const RunConfig& config, const PreparedRun& run, Schedule& schedule);
 
+  bool warm() const { return warm_up_.done(); }
   bool done() const { return tuner_ ? tuner_->done() : warm_up_.done(); }
   // Works toward that, for about `most_sites` at most.
   absl::StatusOr<Work> Advance(int64_t most_sites, Schedule& schedule, Recorder& recorder,

@@ -45,6 +45,12 @@ struct RunDescription {
   ResolvedRun resolved;
   // auto, local, or a schedule. That of clusters alone is "wolff".
   std::string update;
+  // canonical, tempering, multicanonical or ramp. With the last three, the runs of a job that
+  // differ only in their temperature, or in what is ramped, are members of one Ensemble.
+  std::string ensemble;
+  // Upper bounds on what such an Ensemble takes beside its members.
+  int64_t shared_memory_bytes = 0;
+  int64_t shared_checkpoint_bytes = 0;
 };
 
 // These three are thread-safe, and build no lattice. An error is INVALID_ARGUMENT, and its message

@@ -1,6 +1,7 @@
 #include "engine/run/prepare.h"
 
 #include "engine/base/errors.h"
+#include "engine/lattice/disorder.h"
 #include "engine/run/config_checks.h"
 #include "engine/run/layouts.h"
 #include "engine/run/mixes.h"
@@ -10,33 +11,41 @@ namespace wolff::internal {
 namespace {
 
 void AddSlownessWarnings(const RunConfig& config, const Lattice& lattice, RunDescription& plan) {
-  const bool mixed_signs = config.negative_bonds > 0 && config.negative_bonds < 1;
+  // Tempering and a multicanonical walk are the cure, and have warnings of their own.
+  if (plan.ensemble != "canonical") return;
+  const bool mixed_signs =
+      (config.negative_bonds > 0 && config.negative_bonds < 1) || Disorder(config).bonds().gaussian;
   const double coupling = config.negative_bonds == 1 ? -config.coupling : config.coupling;
   if ((mixed_signs && coupling != 0) || lattice.Frustrated(coupling)) {
     plan.warnings.emplace_back(
         "frustrated: not all bonds can be satisfied at once. Sampling is still exact, but at low "
-        "temperature it may decorrelate slowly; check tau, and use replicas.");
+        "temperature it may decorrelate slowly; check tau, and if it is long use the ensemble "
+        "tempering.");
   }
-  if (config.random_field != 0) {
+  if (config.random_field != 0 || config.site_fields) {
     plan.warnings.emplace_back(
-        "random_field: a random field pins domains. Sampling is still exact, but slow if the field "
-        "is strong; check tau, and use replicas.");
+        "random_field: a field that differs from site to site pins domains. Sampling is still "
+        "exact, but slow if the field is strong; check tau, and if it is long use the ensemble "
+        "tempering.");
   }
 }
 
 Subject SubjectOf(const RunConfig& config, const Lattice& lattice, const SystemFactory& factory,
                   const Choices& choices) {
-  const bool clusters = HasTerm(choices.updates, kWolffName);
+  const bool clusters = HasTerm(choices.updates, kWolffName) && !choices.sampling.coupled();
   return {lattice,
           factory.spins,
           choices.wave_axis,
           CorrelationAxis(config),
           choices.clusters.harmonic,
           clusters ? factory.improved_weight : 0,
-          clusters};
+          clusters,
+          config.overlap && choices.sampling.kind == Sampling::kTempering,
+          factory.workload.states};
 }
 
 std::string UpdateText(const Choices& choices) {
+  if (choices.sampling.kind == Sampling::kMulticanonical) return kMetropolisName;
   if (!choices.tuned) return ScheduleText(choices.updates);
   return HasTerm(choices.updates, kWolffName) ? "auto" : "local";
 }
@@ -66,6 +75,8 @@ absl::StatusOr<PreparedRun> Assemble(const RunConfig& config, const ResolvedRun*
   if (resolved == nullptr && choices.columns.empty())
     choices.columns = Recorder::DefaultColumns(subject);
   WOLFF_ASSIGN_OR_RETURN(Recorder recorder, Recorder::Create(subject, choices.columns));
+  const SamplingBytes own = BytesOfMember(choices.sampling, config, lattice, factory);
+  const SamplingBytes shared = BytesOfEnsemble(choices.sampling, config, lattice, factory);
   RunDescription description = {
       .model = config.model,
       .n = factory.spins.n,
@@ -81,16 +92,24 @@ absl::StatusOr<PreparedRun> Assemble(const RunConfig& config, const ResolvedRun*
       .evertz_x = choices.clusters.evertz_x,
       .disordered = Disorder(config).present(),
       .memory_bytes = kFixedBytes + further_updates * kUpdateBytes + factory.memory_bytes +
-                      recorder.RequestBytes(lattice),
+                      recorder.RequestBytes(lattice) + own.memory,
       .checkpoint_bytes = kFixedCheckpointBytes + factory.checkpoint_bytes +
-                          kColumnNameBytes * std::ssize(choices.columns),
+                          kColumnNameBytes * std::ssize(choices.columns) + own.checkpoint,
       .series = recorder.layout(),
       .warnings = factory.spins.warnings,
       .resolved = resolved != nullptr ? *resolved : WriteChoices(choices),
-      .update = UpdateText(choices)};
+      .update = UpdateText(choices),
+      .ensemble = choices.sampling.name(),
+      .shared_memory_bytes = shared.memory,
+      .shared_checkpoint_bytes = shared.checkpoint};
+  if (choices.sampling.kind == Sampling::kRamp) {
+    description.warnings.emplace_back(
+        "not_equilibrium: each point of a ramp goes on from the last one's spins, so these are not "
+        "equilibrium values, and depend on the update and the pace. Take errors from replicas.");
+  }
   AddSlownessWarnings(config, lattice, description);
   return PreparedRun{std::move(description), std::move(lattice), std::move(recorder),
-                     std::move(factory)};
+                     std::move(factory), choices.sampling};
 }
 
 absl::Status RefuseKeysOfBuiltInModels(const RunConfig& c) {

@@ -4,6 +4,7 @@
 
 #include "engine/measure/recorder.h"
 #include "engine/run/plan.h"
+#include "engine/run/sampling.h"
 #include "engine/run/system_factory.h"
 
 namespace wolff::internal {
@@ -15,6 +16,7 @@ struct PreparedRun {
   Lattice lattice;
   Recorder recorder;
   SystemFactory factory;
+  Sampling sampling;
 };
 
 // Prepares a run under earlier choices, or under new ones if `resolved` is null.

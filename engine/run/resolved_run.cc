@@ -29,6 +29,7 @@ bool ReadResolvedLine(const std::string& line, ResolvedRun& run) {
   const std::string& topic = all.front();
   const std::span<const std::string> words = std::span(all).subspan(1);
   if (topic == "measurement") return ReadSettings(words, run.measurement);
+  if (topic == "sampling") return ReadSettings(words, run.sampling);
   if (topic == "columns") {
     run.columns.assign(words.begin(), words.end());
     return true;
@@ -54,6 +55,8 @@ std::string EncodeResolvedRun(const ResolvedRun& run) {
     absl::StrAppend(&text, "\nupdate ", update.name, " ", update.count);
     AppendSettings(update.settings, text);
   }
+  if (!run.sampling.empty()) text += "\nsampling";
+  AppendSettings(run.sampling, text);
   text += "\nmeasurement";
   AppendSettings(run.measurement, text);
   text += "\ncolumns";

@@ -37,6 +37,8 @@ struct ResolvedRun {
   // The rules that end thermalisation, and those that key the random streams.
   int warm_up_version = 1;
   int stream_version = 1;
+  // The ensemble, and the guards against traps. It is empty for a plain chain.
+  Settings sampling;
 
   bool operator==(const ResolvedRun&) const = default;
 };

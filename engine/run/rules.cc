@@ -10,8 +10,8 @@
 namespace wolff::internal {
 namespace {
 
-absl::Status ChooseUpdates(const RunConfig& config, const Workload& workload, bool free_surface,
-                           Choices& choices) {
+absl::Status ChooseUpdates(const RunConfig& config, const Lattice& lattice,
+                           const Workload& workload, bool free_surface, Choices& choices) {
   const std::string key = UpdateKey(config);
   choices.tuned = IsTuned(key);
   if (choices.tuned) {
@@ -20,6 +20,7 @@ absl::Status ChooseUpdates(const RunConfig& config, const Workload& workload, bo
   } else {
     WOLFF_ASSIGN_OR_RETURN(choices.updates, ParseSchedule(key));
   }
+  choices.sampling = Sampling::Choose(config, lattice, choices.tuned);
   if (HasTerm(choices.updates, kWolffName)) return absl::OkStatus();
   const std::pair<const char*, bool> of_clusters[] = {{"move", !GivenMove(config).move.empty()},
                                                       {"sigma", config.sigma.has_value()},
@@ -49,7 +50,9 @@ Workload::Lanes ChooseLanes(const RunConfig& config, const Lattice& lattice,
 absl::StatusOr<Choices> Choose(const RunConfig& config, const Lattice& lattice,
                                const BuiltInModel& model) {
   Choices choices = ChooseAsFormat1(config, lattice, model);
-  if (config.format == 1 && UpdateKey(config) == kWolffName) return choices;
+  choices.sampling = Sampling::Choose(config, lattice, /*tuned=*/false);
+  const bool plain = !choices.sampling.coupled() && !Disorder(config).bonds().gaussian;
+  if (config.format == 1 && UpdateKey(config) == kWolffName && plain) return choices;
   choices.columns.clear();
   const Workload workload = WorkloadOf(config, lattice, model);
   const bool free_surface = workload.spins == Workload::kHeight && !workload.has_field;
@@ -57,7 +60,11 @@ absl::StatusOr<Choices> Choose(const RunConfig& config, const Lattice& lattice,
   const Workload::Lanes lanes = ChooseLanes(config, lattice, model, choices.wave_axis);
   // Clusters have tiles at temperatures that are too low for sweeps to have lanes.
   if (!(demanded && lanes == Workload::kNoLanes && config.update.empty())) {
-    WOLFF_RETURN_IF_ERROR(ChooseUpdates(config, workload, free_surface, choices));
+    WOLFF_RETURN_IF_ERROR(ChooseUpdates(config, lattice, workload, free_surface, choices));
+  }
+  if (choices.sampling.kind == Sampling::kMulticanonical) {
+    choices.home = Workload::kGraph;
+    return choices;
   }
 
   const bool sweeps = HasSweeps(choices.updates);
@@ -84,7 +91,7 @@ absl::StatusOr<Choices> ChooseForCustomModel(const RunConfig& config, const Latt
   choices.clusters = GivenMove(config);
   choices.clusters.move = "custom";
   choices.wave_axis = ChooseWaveAxis(config, lattice);
-  WOLFF_RETURN_IF_ERROR(ChooseUpdates(config, {}, /*free_surface=*/false, choices));
+  WOLFF_RETURN_IF_ERROR(ChooseUpdates(config, lattice, {}, /*free_surface=*/false, choices));
   return choices;
 }
 

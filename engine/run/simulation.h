@@ -13,6 +13,7 @@
 #include "absl/status/statusor.h"
 #include "engine/base/config.h"
 #include "engine/run/plan.h"
+#include "engine/run/reports.h"
 
 namespace wolff {
 
@@ -52,6 +53,8 @@ struct ChainProgress {
     double step = 0;
   };
   std::optional<Mix> mix;
+  // Once `thermalized`.
+  TrapReports traps;
 };
 
 // One Markov chain. Its series depends on its config alone: not on how the
@@ -59,7 +62,8 @@ struct ChainProgress {
 class Simulation {
  public:
   // Fails as PlanRun does. Checks that need the whole lattice may fail here too. ABORTED if
-  // interrupted by should_abort while a large graph is built.
+  // interrupted by should_abort while a large graph is built. Tempering, overlap and multicanonical
+  // runs need an Ensemble.
   static absl::StatusOr<std::unique_ptr<Simulation>> Create(const RunConfig& config,
                                                             const Interrupt& interrupt = {});
   // The same, with choices that were made earlier.
@@ -85,10 +89,10 @@ class Simulation {
   // Step, and NaN if there was none.
   virtual absl::StatusOr<std::vector<double>> Measure() = 0;
 
-  // These two disturb the chain, so the next Advance thermalises it again. On INVALID_ARGUMENT
-  // nothing has changed. The spins are those of every site, as ReadSpins writes them. The layout
-  // and the move stay those of the config's temperature, so one that is too low for a layout in
-  // single precision is refused.
+  // These two disturb the chain, so the next Advance thermalises it again, from there alone. On
+  // INVALID_ARGUMENT nothing has changed. The spins are those of every site, as ReadSpins writes
+  // them. The layout and the move stay those of the config's temperature, so one that is too low
+  // for a layout in single precision is refused.
   virtual absl::Status SetSpins(std::span<const float> values) = 0;
   virtual absl::Status SetTemperature(double temperature) = 0;
   virtual double temperature() const = 0;

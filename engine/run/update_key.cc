@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "engine/base/errors.h"
+#include "engine/run/sampling.h"
 #include "engine/update/local/sweep_update.h"
 
 namespace wolff::internal {
@@ -43,8 +44,13 @@ absl::StatusOr<Term> ParseTerm(std::string text) {
 
 std::string UpdateKey(const RunConfig& config) {
   if (!config.update.empty()) return config.update;
-  const bool speaks_of_clusters = (!config.move.empty() && config.move != "auto") || config.sigma ||
-                                  config.evertz_x || config.thermalization ||
+  const bool speaks_of_moves =
+      (!config.move.empty() && config.move != "auto") || config.sigma || config.evertz_x;
+  const Sampling::Kind kind = Sampling::KindOf(config);
+  // Clusters and global moves would jump the barriers that a hysteresis loop is about.
+  if (kind == Sampling::kRamp) return speaks_of_moves ? kWolffName : kHeatBathName;
+  if (kind != Sampling::kCanonical) return "auto";
+  const bool speaks_of_clusters = speaks_of_moves || config.thermalization ||
                                   config.clusters_per_sample || config.sweeps_per_sample;
   return config.format == 1 || speaks_of_clusters ? kWolffName : "auto";
 }

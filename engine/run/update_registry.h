@@ -5,6 +5,7 @@
 
 #include "engine/update/clusters/graph_clusters.h"
 #include "engine/update/global_moves.h"
+#include "engine/update/local/energy_walk.h"
 #include "engine/update/local/graph_sweeps.h"
 
 namespace wolff::internal {
@@ -28,6 +29,8 @@ class SpinSystem {
   virtual ~SpinSystem() = default;
   virtual State& state() = 0;
   virtual std::unique_ptr<Update> NewUpdate(const UpdateSetup& setup) = 0;
+  // Null unless the layout is a graph alone.
+  virtual std::unique_ptr<EnergyWalk> NewWalk(double /*coldest*/) { return nullptr; }
 };
 
 template <class Layout>
@@ -39,6 +42,14 @@ class SpinSystemOf final : public SpinSystem {
   Layout& state() override { return state_; }
   std::unique_ptr<Update> NewUpdate(const UpdateSetup& setup) override {
     return MakeUpdate(state_, setup);
+  }
+  std::unique_ptr<EnergyWalk> NewWalk([[maybe_unused]] double coldest) override {
+    using M = std::remove_cvref_t<decltype(state_.model())>;
+    if constexpr (std::is_same_v<Layout, GraphState<M>>) {
+      return std::make_unique<GraphEnergyWalk<M>>(state_, coldest);
+    } else {
+      return nullptr;
+    }
   }
 
  private:

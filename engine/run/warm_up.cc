@@ -32,6 +32,8 @@ WarmUp::WarmUp(const RunConfig& config, int64_t sites)
       given_interval_(config.clusters_per_sample),
       given_sweeps_(config.sweeps_per_sample),
       left_{kUnlimited, ProbeSpacing()} {
+  // A ramp's pace must not depend on how slow the system happens to be at each point.
+  if (!config.ramp.empty() && !given_steps_) given_steps_ = given_sweeps_ ? 1 : 0;
   if (!given_steps_) return;
   StartStretch(Stage::kFirstHalf, *given_steps_ / 2);
   Count(0, 0);

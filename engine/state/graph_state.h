@@ -95,7 +95,7 @@ class GraphState final : public ModelState<M> {
         bonds += bond;
         if constexpr (M::kTraits.twist) {
           if (twist.empty()) continue;
-          const double length = twist[Lattice::CellBond(link)];
+          const double length = twist[setup_.lattice.CellBond(link)];
           sums.twist_cosine += length * length * bond;
           sums.twist_sine += length * graph.weight(link) * setup_.config.coupling *
                              model().Cross(spins[site], spins[link.site]);

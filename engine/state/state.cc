@@ -21,4 +21,24 @@ void State::Transfer(Archive& archive) {
   TransferSpins(archive);
 }
 
+Snapshot TakeSnapshot(State& state) {
+  Snapshot snapshot;
+  Archive archive(&snapshot);
+  state.Transfer(archive);
+  return snapshot;
+}
+
+void LoadSnapshot(const Snapshot& snapshot, State& state) {
+  Archive archive(snapshot);
+  state.Transfer(archive);
+}
+
+void TransferSnapshot(Snapshot& snapshot, State& state, Archive& archive) {
+  archive.List(snapshot);
+  if (!archive.reading() || !archive.sound()) return;
+  Archive of_state(snapshot);
+  state.Transfer(of_state);
+  archive.Require(of_state.ReadWhole());
+}
+
 }  // namespace wolff::internal

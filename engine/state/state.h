@@ -1,7 +1,9 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
+#include <string>
 
 #include "absl/status/status.h"
 #include "engine/base/abort_check.h"
@@ -36,6 +38,15 @@ class State {
   // As Simulation::SetSpins and Simulation::ReadSpins.
   virtual absl::Status SetSpins(std::span<const float> values) = 0;
   virtual void ReadSpins(int64_t first, std::span<float> values) const = 0;
+  // As SetSpins, with no check. Each spin is read before the next is asked for.
+  virtual void Fill(const std::function<const float*(Site)>& spin_at) = 0;
+
+  // The model, for spins as ReadSpins writes them.
+  virtual void DrawSpin(Rng& rng, float* spin) const = 0;
+  virtual double FieldOf(Site site, const float* spin) const = 0;
+  virtual double CouplingOf(const float* s, const float* t) const = 0;
+  virtual double CorrelationOf(const float* s, const float* t) const = 0;
+  virtual bool has_field() const = 0;
 
   // Sums what the request asks for, in as few passes as the layout allows.
   absl::Status Sum(Sums& sums);
@@ -70,5 +81,12 @@ class State {
   const int64_t changes_per_rebase_;
   int64_t changes_since_rebase_ = 0;
 };
+
+// All that a state holds. Any state of the same run can take it.
+using Snapshot = std::string;
+Snapshot TakeSnapshot(State& state);
+void LoadSnapshot(const Snapshot& snapshot, State& state);
+// Reading checks the snapshot by loading it into `state`.
+void TransferSnapshot(Snapshot& snapshot, State& state, Archive& archive);
 
 }  // namespace wolff::internal

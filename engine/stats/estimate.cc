@@ -131,6 +131,40 @@ class DisorderAverage {
   int disagreeing_ = 0;
 };
 
+// An observable of the columns' disorder averages, with the jackknife's error over realisations.
+void TakeOfAverages(const std::vector<std::vector<double>>& means, const Estimator& observable,
+                    double temperature, Estimate& estimate) {
+  const auto count = static_cast<double>(means.size());
+  std::vector<double> all(means[0].size());
+  for (const std::vector<double>& own : means) {
+    for (size_t c = 0; c < all.size(); ++c) all[c] += own[c] / count;
+  }
+  const std::vector<double> variances(all.size(), kUndefined);
+  const double value = observable.Evaluate({all, variances, temperature});
+  Average left_out;
+  for (std::vector<double> rest : means) {
+    for (size_t c = 0; c < all.size(); ++c) rest[c] = all[c] + (all[c] - rest[c]) / (count - 1);
+    left_out.Add(observable.Evaluate({rest, variances, temperature}));
+  }
+  const double error = left_out.error() * (count - 1);
+  estimate.mean = value;
+  estimate.thermal_error = std::fmin(estimate.thermal_error, error);
+  estimate.error = error;
+}
+
+std::vector<double> ColumnMeans(const Replicas& chains) {
+  std::vector<double> means(chains[0]->columns().size());
+  double samples = 0;
+  for (const SeriesSummary* chain : chains) samples += chain->samples();
+  for (const SeriesSummary* chain : chains) {
+    for (size_t c = 0; c < means.size(); ++c) {
+      const auto& column = chain->columns()[c];
+      means[c] += (chain->samples() * column.origin + column.levels[0].sum) / samples;
+    }
+  }
+  return means;
+}
+
 }  // namespace
 
 std::vector<Estimate> EstimateSeries(std::span<const std::vector<double>> columns,
@@ -153,11 +187,14 @@ std::vector<Estimate> EstimateDisorderAverage(std::span<const Replicas> realizat
                                               std::span<const Estimator> observables,
                                               double temperature) {
   std::vector<DisorderAverage> averages(observables.size());
+  const bool needs_means = std::ranges::any_of(observables, &Estimator::of_averages);
+  std::vector<std::vector<double>> means;
   Replicas all;
   for (const Replicas& replicas : realizations) {
     const Replicas chains = WithSamples(replicas);
     if (chains.empty()) continue;
     all.insert(all.end(), chains.begin(), chains.end());
+    if (needs_means) means.push_back(ColumnMeans(chains));
     // A bias does not shrink with the number of realisations, as the error does.
     const auto estimates = EstimateSystem(chains, observables, temperature, Bias::kRemove);
     for (size_t i = 0; i < averages.size(); ++i) averages[i].Add(estimates[i]);
@@ -165,6 +202,10 @@ std::vector<Estimate> EstimateDisorderAverage(std::span<const Replicas> realizat
   std::vector<Estimate> estimates(observables.size());
   if (all.empty()) return estimates;
   std::ranges::transform(averages, estimates.begin(), &DisorderAverage::Result);
+  for (size_t i = 0; i < observables.size(); ++i) {
+    if (observables[i].of_averages)
+      TakeOfAverages(means, observables[i], temperature, estimates[i]);
+  }
   FlagDrift(all, observables, estimates);
   return estimates;
 }

@@ -45,7 +45,7 @@ std::vector<Estimate> EstimateReplicas(const Replicas& replicas,
                                        std::span<const Estimator> observables, double temperature);
 
 // Averages each observable over the realisations that have samples, with errors from the scatter
-// between them.
+// between them. One that is `of_averages` is taken of the averaged columns instead.
 std::vector<Estimate> EstimateDisorderAverage(std::span<const Replicas> realizations,
                                               std::span<const Estimator> observables,
                                               double temperature);

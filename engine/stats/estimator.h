@@ -24,6 +24,9 @@ struct Estimator {
   std::function<double(const Moments&)> derive;
   // False if it describes the clusters and not the configuration, which rules out reweighting.
   bool reweightable = true;
+  // With disorder: whether it is taken of the columns' disorder averages, and not itself averaged.
+  // It then uses their means alone.
+  bool of_averages = false;
 
   double Evaluate(const Moments& moments) const {
     return derive ? derive(moments) : moments.mean[column];

@@ -29,7 +29,8 @@ size_t CountObservedColumns(const SeriesLayout& layout) {
 
 }  // namespace
 
-Reweighter::Reweighter(const SeriesLayout& layout, int64_t sites, Ensemble source, Ensemble target)
+Reweighter::Reweighter(const SeriesLayout& layout, int64_t sites, Conditions source,
+                       Conditions target)
     : sites_(sites),
       source_(source),
       target_(target),
@@ -104,7 +105,7 @@ bool Reweighter::MissesReversedOrder() const {
     return false;
   }
   const double order = sites_ * conjugate_.scale * (lowest_conjugate_ + highest_conjugate_) / 2;
-  const auto pinning = [&](const Ensemble& e) { return order * e.field / e.temperature; };
+  const auto pinning = [&](const Conditions& e) { return order * e.field / e.temperature; };
   return pinning(target_) < std::min(pinning(source_), kPinningEnergy);
 }
 

@@ -11,11 +11,11 @@
 
 namespace wolff {
 
-struct Ensemble {
+struct Conditions {
   double temperature = 0;
   double field = 0;
 
-  bool operator==(const Ensemble&) const = default;
+  bool operator==(const Conditions&) const = default;
 };
 
 struct Reweighted {
@@ -30,7 +30,7 @@ struct Reweighted {
 class Reweighter {
  public:
   // `layout` must have a field_conjugate if the fields differ.
-  Reweighter(const SeriesLayout& layout, int64_t sites, Ensemble source, Ensemble target);
+  Reweighter(const SeriesLayout& layout, int64_t sites, Conditions source, Conditions target);
 
   // The next samples of the source. Its replicas follow one another.
   void Append(std::span<const std::vector<double>> columns);
@@ -45,8 +45,8 @@ class Reweighter {
   bool MissesReversedOrder() const;
 
   double sites_;
-  Ensemble source_;
-  Ensemble target_;
+  Conditions source_;
+  Conditions target_;
   FieldConjugate conjugate_;
 
   // The sample being added, as the target would have measured it, and the first such.

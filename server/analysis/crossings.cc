@@ -60,9 +60,9 @@ class CrossingSearch {
 
   absl::Status AddReweightedPoints(std::vector<double> xs) {
     if (axis_ != "field") std::erase_if(xs, [](double x) { return x <= 0; });
-    std::vector<Ensemble> targets;
+    std::vector<Conditions> targets;
     for (const double x : xs) {
-      Ensemble& target = targets.emplace_back(EnsembleOf(curves_[0]->runs[0]));
+      Conditions& target = targets.emplace_back(ConditionsOf(curves_[0]->runs[0]));
       (axis_ == "field" ? target.field : target.temperature) = axis_ == "beta" ? 1 / x : x;
     }
     std::array<std::vector<std::optional<Reweighted>>, 2> values;

@@ -19,12 +19,18 @@ constexpr size_t kRunsForTarget = 4;
 
 absl::StatusOr<Estimator> ReweightableObservable(const RunDescription& plan, const StudyRun& run,
                                                  const std::string& name) {
+  if (plan.ensemble == "ramp") {
+    return absl::InvalidArgumentError(
+        "ramp: its runs are not in equilibrium, so they cannot be reweighted");
+  }
   const bool ratio = name == "correlation_ratio";
   const Estimator* found = FindObservable(plan, ratio ? "correlation_length" : name);
   if (found == nullptr || !found->reweightable) {
-    return absl::InvalidArgumentError(absl::StrCat(
-        "observable: ", name, " describes the algorithm and not the spins, so it cannot be ",
-        "reweighted; run at the values that you need"));
+    return absl::InvalidArgumentError(
+        absl::StrCat("observable: ", name,
+                     name.starts_with("overlap") ? " is of two replicas"
+                                                 : " describes the algorithm and not the spins",
+                     ", so it cannot be reweighted; run at the values that you need"));
   }
   if (!ratio) return *found;
   return Estimator{name, found->column,
@@ -39,14 +45,14 @@ struct RunReweighting {
   const StudyRun& run;
   const RunDescription& plan;
   const Estimator& observable;
-  std::span<const Ensemble> targets;
+  std::span<const Conditions> targets;
 
   // Empty if these chains have no samples.
   absl::StatusOr<Values> OverChains(int begin, int end) const {
     std::vector<Reweighter> reweighters;
     reweighters.reserve(targets.size());
-    for (const Ensemble& target : targets) {
-      reweighters.emplace_back(plan.series, plan.sites, EnsembleOf(run), target);
+    for (const Conditions& target : targets) {
+      reweighters.emplace_back(plan.series, plan.sites, ConditionsOf(run), target);
     }
     bool sampled = false;
     const auto append = [&](std::span<const std::vector<double>> columns) {
@@ -92,12 +98,12 @@ struct RunReweighting {
 // their values.
 class Blend {
  public:
-  // Disorder averages share their realisations, so their errors add in full.
-  void Add(const Reweighted& value, bool disordered) {
+  // The errors of runs that share their realisations, a ladder or a walk add in full.
+  void Add(const Reweighted& value, bool correlated) {
     const double weight = value.effective_samples;
     weight_ += weight;
     sum_ += weight * value.mean;
-    error_ = disordered ? error_ + weight * value.error : std::hypot(error_, weight * value.error);
+    error_ = correlated ? error_ + weight * value.error : std::hypot(error_, weight * value.error);
   }
 
   std::optional<Reweighted> Result() const {
@@ -113,17 +119,17 @@ class Blend {
 
 // For each run, the indices of the targets that it is among the nearest to.
 std::vector<std::vector<size_t>> AssignTargets(const StudyCurve& curve,
-                                               std::span<const Ensemble> targets) {
-  std::vector<Ensemble> sources;
-  std::ranges::transform(curve.runs, std::back_inserter(sources), EnsembleOf);
+                                               std::span<const Conditions> targets) {
+  std::vector<Conditions> sources;
+  std::ranges::transform(curve.runs, std::back_inserter(sources), ConditionsOf);
   std::vector<std::vector<size_t>> assigned(sources.size());
   std::vector<size_t> order(sources.size());
   std::iota(order.begin(), order.end(), 0);
   const size_t used = std::min(kRunsForTarget, order.size());
   for (size_t t = 0; t < targets.size(); ++t) {
-    const Ensemble& to = targets[t];
+    const Conditions& to = targets[t];
     std::ranges::partial_sort(order, order.begin() + used, {}, [&](size_t r) {
-      const Ensemble& from = sources[r];
+      const Conditions& from = sources[r];
       return std::abs(1 / to.temperature - 1 / from.temperature) +
              std::abs(to.field - from.field) / to.temperature;
     });
@@ -134,13 +140,13 @@ std::vector<std::vector<size_t>> AssignTargets(const StudyCurve& curve,
 
 }  // namespace
 
-Ensemble EnsembleOf(const StudyRun& run) {
+Conditions ConditionsOf(const StudyRun& run) {
   return {run.parameters.at("temperature"), run.parameters.at("field")};
 }
 
 absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& curve,
                                      const std::string& observable,
-                                     std::span<const Ensemble> targets) {
+                                     std::span<const Conditions> targets) {
   const auto assigned = AssignTargets(curve, targets);
   std::vector<Blend> blends(targets.size());
   for (size_t r = 0; r < curve.runs.size(); ++r) {
@@ -148,9 +154,9 @@ absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& cur
     const StudyRun& run = curve.runs[r];
     WOLFF_ASSIGN_OR_RETURN(const RunDescription plan, source.GetPlan(run.job->job, run.index));
     WOLFF_ASSIGN_OR_RETURN(const Estimator measured, ReweightableObservable(plan, run, observable));
-    std::vector<Ensemble> own;
+    std::vector<Conditions> own;
     for (const size_t t : assigned[r]) {
-      if (own.emplace_back(targets[t]).field != EnsembleOf(run).field &&
+      if (own.emplace_back(targets[t]).field != ConditionsOf(run).field &&
           !plan.series.field_conjugate) {
         return absl::InvalidArgumentError(
             "field: these runs do not record what the field couples to, so they can be reweighted "
@@ -163,7 +169,8 @@ absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& cur
                                                     ? pass.OverRealizations(realizations)
                                                     : pass.OverChains(0, run.chains));
     for (size_t i = 0; i < values.size(); ++i) {
-      if (const auto& value = values[i]) blends[assigned[r][i]].Add(*value, realizations > 1);
+      if (const auto& value = values[i])
+        blends[assigned[r][i]].Add(*value, realizations > 1 || plan.ensemble != "canonical");
     }
   }
   Values values;
@@ -177,7 +184,7 @@ std::pair<double, double> ReachableTemperatures(const StudyCurve& curve) {
     // This relative change of T moves the mean energy by one standard deviation.
     const double reach =
         std::min(0.2, 1 / std::sqrt(run.specific_heat * run.parameters.at("sites")));
-    const double temperature = EnsembleOf(run).temperature;
+    const double temperature = ConditionsOf(run).temperature;
     if (std::isinf(temperature)) continue;
     range = {std::min(range.first, temperature * (1 - reach)),
              std::max(range.second, temperature * (1 + reach))};

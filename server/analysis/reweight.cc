@@ -49,16 +49,16 @@ class Targets {
   std::string ignored() const { return across_.empty() ? "" : in_field_ ? "temperature" : "field"; }
   bool automatic() const { return along_.empty(); }
   size_t count() const { return automatic() ? kDefaultTargets : along_.size(); }
-  double X(const Ensemble& target) const { return in_field_ ? target.field : target.temperature; }
+  double X(const Conditions& target) const { return in_field_ ? target.field : target.temperature; }
 
-  std::vector<Ensemble> For(const StudyCurve& curve) const {
+  std::vector<Conditions> For(const StudyCurve& curve) const {
     const auto [lower, upper] = ReachableTemperatures(curve);
     std::vector<double> xs(along_.begin(), along_.end());
     if (automatic()) xs = EvenlySpaced(lower, upper, kDefaultTargets);
     std::ranges::sort(xs);
-    std::vector<Ensemble> targets;
+    std::vector<Conditions> targets;
     for (const double x : xs) {
-      Ensemble& target = targets.emplace_back(EnsembleOf(curve.runs[0]));
+      Conditions& target = targets.emplace_back(ConditionsOf(curve.runs[0]));
       (in_field_ ? target.field : target.temperature) = x;
       if (!across_.empty()) (in_field_ ? target.temperature : target.field) = across_[0];
     }
@@ -71,7 +71,8 @@ class Targets {
   const google::protobuf::RepeatedField<double>& across_;
 };
 
-absl::Status OutOfReach(const StudyCurve& curve, const std::string& axis, const Ensemble& target) {
+absl::Status OutOfReach(const StudyCurve& curve, const std::string& axis,
+                        const Conditions& target) {
   return absl::OutOfRangeError(absl::StrFormat(
       "%s: the samples of %s do not reach temperature %.8g and field %.8g, and reweighting would "
       "have to extrapolate; run nearer to it",
@@ -96,7 +97,7 @@ absl::StatusOr<v1::Curves> Reweight(ResultSource& source, const v1::ReweightRequ
   result.set_system(curves.front().system);
   result.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
   for (const StudyCurve& curve : curves) {
-    const std::vector<Ensemble> targets = wanted.For(curve);
+    const std::vector<Conditions> targets = wanted.For(curve);
     WOLFF_ASSIGN_OR_RETURN(const auto values,
                            ReweightCurve(source, curve, study.observable, targets));
     v1::Curve& added = *result.add_curves() = curve.EmptyCurve();

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "server/analysis/run_estimates.h"
+#include "server/analysis/trap_results.h"
 #include "server/analysis/warnings.h"
 
 namespace wolff::server {
@@ -29,7 +30,7 @@ TimeUnits MeasureTimeUnits(std::span<const ChainRecord> chains, const RunDescrip
     const double per_sample = mix ? mix->clusters : chain.progress.clusters_per_sample;
     samples += count;
     clusters += count * per_sample;
-    sweeps += mix ? count * mix->sweeps : 0;
+    sweeps += count * ((mix ? mix->sweeps : 0) + EnsembleSweepsPerSample(chain.progress));
     if (per_sample == 0) continue;
     if (size_column == names.end()) return {};
     const auto& sizes = chain.summary.columns()[size_column - names.begin()];
@@ -63,6 +64,7 @@ void FillChoices(const v1::JobSpec& spec, const RunDescription& plan, v1::RunRes
   result.set_sites(plan.sites);
   result.set_seed(spec.seed());
   result.set_update(plan.update);
+  result.set_ensemble(plan.ensemble);
   result.set_kernel(plan.kernel);
   result.set_move(plan.move);
   if (plan.sigma) result.set_sigma(*plan.sigma);
@@ -114,7 +116,8 @@ void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
                    std::span<const ChainRecord> chains, v1::RunResult& result) {
   FillChoices(spec, plan, result);
   FillCounts(chains, result);
-  FillSchedule(chains, result);
+  // Each rung of a ladder has a schedule of its own.
+  if (plan.ensemble == "canonical" || plan.ensemble == "ramp") FillSchedule(chains, result);
   for (const std::string& warning : plan.warnings) result.add_warnings(warning);
   if (!HaveColumnsOf(plan, chains)) {
     result.add_warnings("damaged: the stored summary does not fit this run; submit it again");
@@ -135,6 +138,7 @@ void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
       *result.add_correlation_function() = ToProto(estimate, units);
     }
   }
+  FillTrapResults(plan, chains, result);
   AddWarnings(spec, plan, chains, estimates, result);
 }
 

@@ -145,7 +145,14 @@ absl::StatusOr<v1::Curves> GetCurves(ResultSource& source, const v1::GetCurvesRe
   WOLFF_ASSIGN_OR_RETURN(const Study study,
                          LoadStudy(source, request.selection(), request.observable()));
   WOLFF_ASSIGN_OR_RETURN(const std::string axis, ChooseAxis(study, request.against()));
-  return ToCurves(study, GroupIntoCurves(study, axis), axis);
+  std::vector<StudyCurve> curves = GroupIntoCurves(study, axis);
+  // A hysteresis loop is drawn in the order in which it was run.
+  for (StudyCurve& curve : curves) {
+    if (curve.runs[0].job->job.spec().ramp().empty()) continue;
+    std::ranges::sort(curve.runs, {},
+                      [](const StudyRun& run) { return std::pair(run.job->job.id(), run.index); });
+  }
+  return ToCurves(study, curves, axis);
 }
 
 absl::StatusOr<v1::FitPowerLawResponse> FitPowerLaw(ResultSource& source,

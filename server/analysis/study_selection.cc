@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "common/status_macros.h"
 #include "engine/stats/estimate.h"
@@ -66,7 +67,9 @@ std::map<std::string, std::string> TextSettings(const v1::JobSpec& spec) {
     const bool is_number =
         key.is(v1::Key::NUMBER) &&
         (CountValues(spec, key) > 0 || spec.sweeps().contains(key.name()) || key.default_number());
-    std::string text = is_number ? "" : KeyText(spec, key);
+    std::string text = is_number                          ? ""
+                       : HasDefaultOfItsFormat(spec, key) ? key.options().default_value()
+                                                          : KeyText(spec, key);
     if (!text.empty()) settings[SettingName(spec, key)] = std::move(text);
   }
   return settings;
@@ -104,8 +107,9 @@ class StudyLoader {
       : selection_(selection), study_{.observable = observable} {
     absl::string_view name = observable;
     wants_tau_ = absl::ConsumePrefix(&name, "tau:");
-    wants_ratio_ = observable == "correlation_ratio";
-    stored_name_ = wants_ratio_ ? "correlation_length" : std::string(name);
+    wants_ratio_ = observable == "correlation_ratio" || observable == "overlap_correlation_ratio";
+    stored_name_ =
+        wants_ratio_ ? absl::StrReplaceAll(observable, {{"_ratio", "_length"}}) : std::string(name);
   }
 
   absl::Status Add(const std::shared_ptr<const StudyJob>& job, const v1::RunResult& result) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "server/analysis/run_estimates.h"
 
@@ -45,6 +46,32 @@ std::string TooShort(const Culprit& culprit, int64_t samples) {
       culprit.name, tau, samples);
 }
 
+std::string CureForDrift(const RunDescription& plan, const v1::RunResult& result) {
+  if (plan.ensemble == "multicanonical") return "take more samples";
+  const std::string unit = plan.ensemble == "tempering" ? "sweeps"
+                           : plan.update == "wolff"     ? "clusters"
+                                                        : "rounds, and the update " + plan.update;
+  return absl::StrFormat("run again with a thermalization well above %d %s",
+                         result.thermalization(), unit);
+}
+
+// Only single flips that fail show a minimum of the energy, and only other starts that it is the
+// lowest.
+std::string CauseOfFreezing(const v1::RunResult& result) {
+  const std::string& tried = result.schedule().empty() ? result.update() : result.schedule();
+  const bool sweeps = result.update() == "auto" || result.update() == "local" ||
+                      absl::StrContains(tried, "heat_bath") ||
+                      absl::StrContains(tried, "metropolis");
+  if (!sweeps) {
+    return "clusters can be stuck where single flips would be accepted, so use the update auto";
+  }
+  const bool searched =
+      result.has_tempering() || result.has_multicanonical() ||
+      (result.has_start_check() && result.start_check().outcome() != "metastable");
+  return searched ? "neither single flips nor other starts lead lower, so it may be a ground state"
+                  : "single flips do not change it, but it may be a trap; use the start auto";
+}
+
 void WarnIfFrozen(std::span<const ChainRecord> chains, v1::RunResult& result) {
   int64_t changes = 0;
   int stuck = 0;
@@ -54,14 +81,13 @@ void WarnIfFrozen(std::span<const ChainRecord> chains, v1::RunResult& result) {
     changes += own;
     stuck += own == 0 && chain.summary.samples() >= kFewestSamplesToFreeze ? 1 : 0;
   }
-  constexpr absl::string_view kAdvice =
-      "so the errors mean little; the system is in its ground state or the moves are stuck";
+  const std::string advice = "so the errors mean little; " + CauseOfFreezing(result);
   if (changes < kFewestChanges && (stuck > 0 || result.samples() >= 10 * kFewestSamplesToFreeze)) {
     result.add_warnings(absl::StrFormat("frozen: the energy changed %d times in %d samples, %s",
-                                        changes, result.samples(), kAdvice));
+                                        changes, result.samples(), advice));
   } else if (stuck > 0 && changes >= kFewestChanges * std::ssize(chains)) {
     result.add_warnings(absl::StrFormat("frozen: the energy never changed in %d of %d chains, %s",
-                                        stuck, chains.size(), kAdvice));
+                                        stuck, chains.size(), advice));
   }
 }
 
@@ -84,6 +110,8 @@ void WarnIfTargetMissed(const v1::JobSpec& spec, int realizations, v1::RunResult
 void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
                  std::span<const ChainRecord> chains, std::span<const Estimate> estimates,
                  v1::RunResult& result) {
+  // They all judge equilibrium, which a ramp does not claim.
+  if (plan.ensemble == "ramp") return;
   const int realizations = CountRealizations(spec, plan);
   if (const Culprit worst = FindWorst(plan, estimates, &Estimate::too_short, &Estimate::tau);
       worst.estimate != nullptr) {
@@ -91,11 +119,8 @@ void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
   }
   if (const Culprit worst = FindWorst(plan, estimates, &Estimate::drifting, &Estimate::r_hat);
       worst.estimate != nullptr) {
-    result.add_warnings(absl::StrFormat(
-        "drifting: %s was still changing after sampling began; run again with a thermalization "
-        "well above %d %s",
-        worst.name, result.thermalization(),
-        plan.update == "wolff" ? "clusters" : "rounds, and the update " + plan.update));
+    result.add_warnings(absl::StrFormat("drifting: %s was still changing after sampling began; %s",
+                                        worst.name, CureForDrift(plan, result)));
   }
   if (const Culprit worst =
           FindWorst(plan, estimates, &Estimate::replicas_disagree, &Estimate::r_hat);

@@ -5,7 +5,7 @@ wolff_library(wolff_scheduler
   jobs/upgrade.cc
   scheduler/crash_ledger.cc scheduler/disk_guard.cc scheduler/fair_queue.cc scheduler/local_pool.cc
   scheduler/recovery.cc scheduler/scheduler.cc scheduler/scheduler_leases.cc
-  slice/chain_record_format.cc slice/slice_runner.cc
+  slice/chain_record_format.cc slice/crew.cc slice/slice_runner.cc
   LINK absl::failure_signal_handler wolff_analysis wolff_server_base wolff_spec wolff_storage)
 
 add_subdirectory(workers)

@@ -70,6 +70,14 @@ class Hdf5Export {
           {{"min_size", bin.min_size()}, {"max_size", bin.max_size()}, {"count", bin.count()}});
     }
     WriteTable(group, "cluster_size_histogram", bins);
+    const v1::DensityOfStates& density = run.multicanonical().density_of_states();
+    std::vector<Row> levels(density.energies_size());
+    for (int i = 0; i < density.energies_size(); ++i) {
+      levels[i] = {{"energy", density.energies(i)},
+                   {"log_density", density.log_density(i)},
+                   {"error", density.errors(i)}};
+    }
+    WriteTable(group, "density_of_states", levels);
     if (!task_.with_series) return CheckDisk();
     WOLFF_ASSIGN_OR_RETURN(const std::vector<std::string> columns, task_.ColumnsOf(run));
     for (int chain = 0; chain < run.chains(); ++chain) {

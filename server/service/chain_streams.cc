@@ -2,41 +2,17 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "common/byte_size.h"
 #include "common/status_macros.h"
-#include "server/analysis/job_settings.h"
 #include "server/base/text.h"
 #include "server/execution/jobs/result_store.h"
-#include "server/execution/jobs/stored_job.h"
-#include "server/execution/jobs/unit_task.h"
-#include "server/execution/scheduler/scheduler.h"
-#include "server/execution/slice/slice_runner.h"
 #include "server/service/handlers.h"
-#include "server/service/job_view.h"
+#include "server/service/stored_spins.h"
 #include "server/spec/sweep.h"
 
 namespace wolff::server::handlers {
 namespace {
 
 constexpr int64_t kStreamMessageBytes = 1 << 20;
-// A configuration that takes more than this to read counts against the memory for runs.
-constexpr int64_t kUncountedMemoryBytes = 16 << 20;
-
-struct ChosenChain {
-  v1::JobSpec spec;
-  storage::ChainKey key;
-  RunDescription plan;
-};
-
-absl::StatusOr<ChosenChain> ChooseChain(const Backend& backend, const std::string& job_id, int run,
-                                        int chain) {
-  WOLFF_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(job_id));
-  WOLFF_ASSIGN_OR_RETURN(const v1::Job job, ReadWholeJob(backend, job_id));
-  WOLFF_RETURN_IF_ERROR(CheckIndex("run", run, job.progress().runs()));
-  WOLFF_RETURN_IF_ERROR(CheckIndex("chain", chain, ChainsPerRun(job.spec())));
-  WOLFF_ASSIGN_OR_RETURN(RunDescription plan, backend.results.Describe(job.spec(), {id, run}));
-  return ChosenChain{job.spec(), {id, run, chain}, std::move(plan)};
-}
 
 absl::Status CheckNotNegative(const char* field, int64_t value) {
   if (value >= 0) return absl::OkStatus();
@@ -68,41 +44,12 @@ absl::StatusOr<ResultStore::Selection> SelectSamples(const v1::StreamSeriesReque
   return selection;
 }
 
-// All the chains that share a checkpoint are restored together.
-absl::StatusOr<int64_t> BytesToRestore(const Backend& backend, const v1::JobSpec& spec,
-                                       const storage::UnitRow& unit) {
-  int64_t bytes = 0;
-  for (const storage::ChainKey chain : unit.chains) {
-    WOLFF_ASSIGN_OR_RETURN(const RunDescription run,
-                           backend.results.Describe(spec, chain.run_key()));
-    bytes += run.memory_bytes + 2 * run.checkpoint_bytes;
-  }
-  return bytes;
-}
-
-absl::StatusOr<Ensemble> RestoreLatest(const Backend& backend, const ChosenChain& chain,
-                                       storage::UnitKey unit) {
-  SliceTask task = {.key = unit, .spec = std::make_shared<v1::JobSpec>(chain.spec)};
-  WOLFF_ASSIGN_OR_RETURN(task.tables, backend.tables.ForJob(chain.spec));
-  WOLFF_ASSIGN_OR_RETURN(UnitState state,
-                         backend.database.Fetch([&](storage::Connection& connection) {
-                           return LoadTask(connection, task);
-                         }));
-  if (state.checkpoint.empty()) {
-    return absl::FailedPreconditionError(
-        absl::StrCat("run ", chain.key.run, " has not yet stored a configuration"));
-  }
-  WOLFF_ASSIGN_OR_RETURN(const std::string checkpoint, storage::Unpack(state.checkpoint));
-  state = {};
-  return Ensemble::Restore(MembersOf(task), checkpoint);
-}
-
 // Sends spins in messages of a bounded size, after whatever `first` holds.
 class SpinSender {
  public:
-  SpinSender(const CallContext& context, const Simulation& simulation, v1::ConfigurationChunk first)
+  SpinSender(const CallContext& context, const StoredSpins& spins, v1::ConfigurationChunk first)
       : context_(context),
-        simulation_(simulation),
+        spins_(spins),
         components_(first.components()),
         message_(std::move(first)) {}
 
@@ -110,7 +57,7 @@ class SpinSender {
     const int64_t most = std::max<int64_t>(1, kStreamMessageBytes / sizeof(float) / components_);
     for (int64_t done = 0; done < sites; done += most) {
       values_.resize(std::min(most, sites - done) * components_);
-      simulation_.ReadSpins(first_site + done, values_);
+      spins_.Read(first_site + done, values_);
       message_.mutable_values()->append(reinterpret_cast<const char*>(values_.data()),
                                         values_.size() * sizeof(float));
       if (std::ssize(message_.values()) >= kStreamMessageBytes) WOLFF_RETURN_IF_ERROR(Flush());
@@ -127,7 +74,7 @@ class SpinSender {
 
  private:
   const CallContext& context_;
-  const Simulation& simulation_;
+  const StoredSpins& spins_;
   const int components_;
   v1::ConfigurationChunk message_;
   std::vector<float> values_;
@@ -146,18 +93,18 @@ struct Picture {
   int64_t cells[2] = {1, 1};
 };
 
-absl::Status SendConfiguration(const CallContext& context, const Simulation& simulation,
+absl::Status SendConfiguration(const CallContext& context, const StoredSpins& spins,
                                int64_t picture_side, v1::ConfigurationChunk header) {
-  const RunDescription& plan = simulation.plan();
+  const RunDescription& plan = spins.ensemble->plan(spins.member);
   if (picture_side == 0) {
     header.mutable_size()->Add(plan.size.begin(), plan.size.end());
-    SpinSender sender(context, simulation, std::move(header));
+    SpinSender sender(context, spins, std::move(header));
     WOLFF_RETURN_IF_ERROR(sender.Add(0, plan.sites));
     return sender.Flush();
   }
   const Picture picture(plan, picture_side);
   header.mutable_size()->Add(picture.cells, picture.cells + std::min<size_t>(2, plan.size.size()));
-  SpinSender sender(context, simulation, std::move(header));
+  SpinSender sender(context, spins, std::move(header));
   for (int64_t y = 0; y < picture.cells[1]; ++y) {
     for (int64_t x = 0; x < picture.cells[0]; ++x) {
       const int64_t cell = y * picture.step[1] * plan.size[0] + x * picture.step[0];
@@ -200,27 +147,14 @@ absl::Status StreamConfiguration(Call call, const v1::StreamConfigurationRequest
   WOLFF_RETURN_IF_ERROR(CheckNotNegative("picture_side", request.picture_side()));
   WOLFF_ASSIGN_OR_RETURN(const ChosenChain chain,
                          ChooseChain(backend, request.job_id(), request.run(), request.chain()));
-  WOLFF_ASSIGN_OR_RETURN(const storage::UnitRow unit,
-                         backend.database.Fetch([&](storage::Connection& connection) {
-                           return storage::LoadUnitOf(connection, chain.key);
-                         }));
-  WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, BytesToRestore(backend, chain.spec, unit));
-  const std::shared_ptr<void> memory = backend.scheduler.BorrowMemory(backend.local_worker, bytes);
-  if (memory == nullptr && bytes > kUncountedMemoryBytes) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("reading this configuration takes ", FormatBytes(bytes), " of memory, which",
-                     " the server does not have free; try again when less is running"));
-  }
-  WOLFF_ASSIGN_OR_RETURN(const Ensemble ensemble, RestoreLatest(backend, chain, unit.key()));
-  const int place = std::ranges::find(unit.chains, chain.key) - unit.chains.begin();
+  WOLFF_ASSIGN_OR_RETURN(const StoredSpins spins, RestoreSpins(backend, chain));
 
   v1::ConfigurationChunk header;
   header.set_sites_per_cell(chain.plan.sites_per_cell);
   header.set_components(std::max(1, chain.plan.n));
   header.set_spin_kind(chain.plan.spin_kind);
   header.set_q(RunPointAt(chain.spec, request.run()).q());
-  return SendConfiguration(call.context, ensemble.chain(place), request.picture_side(),
-                           std::move(header));
+  return SendConfiguration(call.context, spins, request.picture_side(), std::move(header));
 }
 
 }  // namespace wolff::server::handlers

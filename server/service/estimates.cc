@@ -28,6 +28,7 @@ void KeepOnly(const Names& observables, v1::RunResult& result) {
   if (observables.empty()) return;
   result.clear_correlation_function();
   result.clear_cluster_size_histogram();
+  if (result.has_multicanonical()) result.mutable_multicanonical()->clear_density_of_states();
   auto& estimates = *result.mutable_observables();
   for (auto entry = estimates.begin(); entry != estimates.end();) {
     const bool wanted = std::count(observables.begin(), observables.end(), entry->first) > 0;

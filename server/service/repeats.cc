@@ -14,7 +14,10 @@ constexpr size_t kMaxRequestIdBytes = 128;
 bool IsSameSpec(const v1::JobSpec& wanted, v1::JobSpec stored) {
   if (!wanted.has_seed()) stored.clear_seed();
   // An upgrade marks the stored jobs with their format, but the requests that made them had none.
-  if (wanted.format() == 0) stored.clear_format();
+  if (wanted.format() == 0 && stored.format() == 1) {
+    stored.clear_format();
+    if (wanted.start() == "auto" && stored.start() == "ordered") stored.set_start("auto");
+  }
   return google::protobuf::util::MessageDifferencer::Equals(wanted, stored);
 }
 

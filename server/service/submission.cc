@@ -17,7 +17,10 @@
 #include "server/service/handlers.h"
 #include "server/service/job_view.h"
 #include "server/service/repeats.h"
+#include "server/service/stored_spins.h"
 #include "server/spec/job_plan.h"
+#include "server/spec/start_key.h"
+#include "server/spec/sweep.h"
 #include "server/spec/table_upload.h"
 #include "storage/tables.h"
 
@@ -28,10 +31,13 @@ namespace {
 std::string MemoryShortage(const Backend& backend, const JobPlan& plan) {
   const int64_t limit = backend.largest_chain_bytes();
   for (const RunDescription& shape : plan.shapes) {
-    if (SliceMemoryBytes(shape) <= limit) continue;
-    return absl::StrCat("a run of ", absl::StrJoin(shape.size, "x"), " needs ",
-                        FormatBytes(SliceMemoryBytes(shape)), " of memory, and this server has ",
-                        FormatBytes(limit), " for runs; choose a smaller size");
+    const int together = CoupledRuns(plan.spec).count;
+    const int64_t bytes = SliceMemoryBytes(shape, together);
+    if (bytes <= limit) continue;
+    return absl::StrCat(together > 1 ? absl::StrCat("an ensemble of ", together, " runs") : "a run",
+                        " of ", absl::StrJoin(shape.size, "x"), " needs ", FormatBytes(bytes),
+                        " of memory, and this server has ", FormatBytes(limit),
+                        " for runs; choose a smaller size");
   }
   return "";
 }
@@ -41,33 +47,50 @@ int64_t MemoryPerThread(const Scheduler::Load& load) {
   return load.threads == 0 ? std::numeric_limits<int64_t>::max() : load.memory_bytes / load.threads;
 }
 
+absl::StatusOr<UploadedTable> CheckTable(const v1::UploadTableRequest& request) {
+  TableUpload upload;
+  WOLFF_RETURN_IF_ERROR(upload.Add(request));
+  return upload.Finish();
+}
+
+absl::Status StoreTable(Call call, const UploadedTable& uploaded) {
+  if (!call.backend.disk.AllowsWork()) {
+    return absl::ResourceExhaustedError(call.backend.disk.Problem());
+  }
+  const storage::Parts parts = storage::Pack(uploaded.table.SerializeAsString());
+  return call.backend.database.Write([&](storage::Connection& connection) {
+    const std::string& owner = call.caller().name;
+    WOLFF_RETURN_IF_ERROR(CheckStorageLimit(call.backend, connection, owner));
+    return storage::SaveTable(connection, uploaded.response.id(), owner, parts, NowMicros());
+  });
+}
+
+// A stored run's spins are copied to a table, so that the job outlives it and can be run again.
+absl::StatusOr<v1::JobSpec> WithStartAsTable(Call call, v1::JobSpec spec) {
+  if (!IsStoredRun(spec.start())) return spec;
+  v1::UploadTableRequest upload;
+  WOLFF_ASSIGN_OR_RETURN(*upload.mutable_table(), TabulateStoredRun(call.backend, spec.start()));
+  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, CheckTable(upload));
+  WOLFF_RETURN_IF_ERROR(StoreTable(call, uploaded));
+  spec.set_start(uploaded.response.id());
+  return spec;
+}
+
 }  // namespace
 
 absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
                                                     const v1::UploadTableRequest& request) {
-  if (!call.backend.disk.AllowsWork()) {
-    return absl::ResourceExhaustedError(call.backend.disk.Problem());
-  }
-  TableUpload upload;
-  WOLFF_RETURN_IF_ERROR(upload.Add(request));
-  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, upload.Finish());
-  const storage::Parts parts = storage::Pack(uploaded.table.SerializeAsString());
-  const auto save = [&](storage::Connection& connection) {
-    const std::string& owner = call.caller().name;
-    WOLFF_RETURN_IF_ERROR(CheckStorageLimit(call.backend, connection, owner));
-    return storage::SaveTable(connection, uploaded.response.id(), owner, parts, NowMicros());
-  };
-  WOLFF_RETURN_IF_ERROR(call.backend.database.Write(save));
+  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, CheckTable(request));
+  WOLFF_RETURN_IF_ERROR(StoreTable(call, uploaded));
   return uploaded.response;
 }
 
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJobRequest& request) {
-  WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(request.spec()));
-  WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(request.spec(), *tables));
+  WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec, WithStartAsTable(call, request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(spec));
+  WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(spec, *tables));
   WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview,
-                         server::PreviewJob(plan, *tables, [](const RunDescription& run) {
-                           return SliceMemoryBytes(run);
-                         }));
+                         server::PreviewJob(plan, *tables, SliceMemoryBytes));
   const std::string shortage = MemoryShortage(call.backend, plan);
   if (!shortage.empty()) preview.mutable_runs(0)->add_warnings("too_large: " + shortage);
   return preview;
@@ -78,8 +101,9 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
   const std::string& owner = call.caller().name;
   WOLFF_ASSIGN_OR_RETURN(const RequestId request_id,
                          RequestId::Make(call.caller(), "submit", request.request_id()));
-  WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(request.spec()));
-  WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(request.spec(), *tables));
+  WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec, WithStartAsTable(call, request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(spec));
+  WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(spec, *tables));
   if (request.reuse()) {
     WOLFF_ASSIGN_OR_RETURN(std::optional<StoredJob> same,
                            backend.database.Fetch([&](storage::Connection& connection) {
@@ -104,6 +128,8 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     WOLFF_ASSIGN_OR_RETURN(const int64_t earlier, request_id.Find(connection));
     if (earlier != 0) {
       WOLFF_ASSIGN_OR_RETURN(job, LoadStoredJob(connection, earlier));
+      // A run that is still going has other spins by now.
+      if (IsStoredRun(request.spec().start())) plan.spec.set_start(job.spec.start());
       return CheckIsRetry(plan, job);
     }
     if (!shortage.empty()) return absl::InvalidArgumentError("size: " + shortage);

@@ -89,6 +89,9 @@ absl::StatusOr<RunDescription> PlanShape(const v1::JobSpec& spec, int first_run,
                            PlanPoint(spec, RunPointAt(spec, first_run + offset), tables));
     plan.memory_bytes = std::max(plan.memory_bytes, shape.memory_bytes);
     plan.checkpoint_bytes = std::max(plan.checkpoint_bytes, shape.checkpoint_bytes);
+    plan.shared_memory_bytes = std::max(plan.shared_memory_bytes, shape.shared_memory_bytes);
+    plan.shared_checkpoint_bytes =
+        std::max(plan.shared_checkpoint_bytes, shape.shared_checkpoint_bytes);
     plan.disordered |= shape.disordered;
     shape = std::move(plan);
   }
@@ -113,7 +116,8 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
   // A sweep of the disorder may well start from none.
   if (spec.realizations() > 1 && std::ranges::none_of(plan.shapes, &RunDescription::disordered)) {
     return BadInput("realizations: the job has no disorder to average over; set dilution, ",
-                    "negative_bonds or random_field, or use replicas for independent chains");
+                    "negative_bonds, bond_distribution or random_field, or use replicas for ",
+                    "independent chains");
   }
   if (spec.lattice().empty()) spec.set_lattice(plan.shapes.front().lattice);
   plan.spec = std::move(spec);
@@ -121,7 +125,8 @@ absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables) {
 }
 
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
-                                                  int64_t (*memory_of)(const RunDescription&)) {
+                                                  int64_t (*memory_of)(const RunDescription&,
+                                                                       int64_t)) {
   constexpr int kMaxRuns = 10'000;
   // With the spec, the answer must fit in a message of 4 MiB.
   constexpr size_t kMaxRunBytes = 2'500'000;
@@ -130,8 +135,10 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
   *response.mutable_settings() = JobSettings(plan.spec);
   response.set_run_count(plan.run_count);
   response.set_chains_per_run(plan.chains_per_run);
+  const int together = CoupledRuns(plan.spec).count;
   int64_t largest = 0;
-  for (const RunDescription& shape : plan.shapes) largest = std::max(largest, memory_of(shape));
+  for (const RunDescription& shape : plan.shapes)
+    largest = std::max(largest, memory_of(shape, together));
   size_t bytes = 0;
   const int listed = std::min(plan.run_count, AffordablePlans(kMaxRuns, tables));
   for (int index = 0; index < listed && bytes < kMaxRunBytes; ++index) {
@@ -143,7 +150,7 @@ absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const Job
     run.set_kernel(run_plan.kernel);
     run.set_move(run_plan.move);
     run.set_update(run_plan.update);
-    run.set_memory_bytes(memory_of(run_plan));
+    run.set_memory_bytes(memory_of(run_plan, together));
     run.mutable_warnings()->Add(run_plan.warnings.begin(), run_plan.warnings.end());
     largest = std::max(largest, run.memory_bytes());
     bytes += run.ByteSizeLong();

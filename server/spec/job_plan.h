@@ -30,9 +30,11 @@ struct JobPlan {
 // formula that fails at some other point fails that run when it starts.
 absl::StatusOr<JobPlan> PlanJob(v1::JobSpec spec, const JobTables& tables);
 
-// The PreviewJob call, after PlanJob. `memory_of` gives the bytes that a chain is admitted by.
+// The PreviewJob call, after PlanJob. `memory_of` gives the bytes by which so many coupled
+// chains are admitted.
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(const JobPlan& plan, const JobTables& tables,
-                                                  int64_t (*memory_of)(const RunDescription&));
+                                                  int64_t (*memory_of)(const RunDescription&,
+                                                                       int64_t));
 
 // Draws a seed if the spec has none.
 void DrawMissingSeed(v1::JobSpec& spec);

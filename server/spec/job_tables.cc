@@ -62,13 +62,20 @@ SiteFields ToSiteFields(const v1::Table& table) {
 bool IsTableId(std::string_view text) { return text.starts_with(kTableIdPrefix); }
 
 std::string TableKey(v1::Table::Kind kind) {
-  return kind == v1::Table::EDGES ? "edges" : "site_fields";
+  return kind == v1::Table::EDGES ? "edges" : kind == v1::Table::SPINS ? "start" : "site_fields";
+}
+
+std::vector<std::string> TableIds(const v1::JobSpec& spec) {
+  std::vector<std::string> ids = {spec.edges(), spec.site_fields(), spec.start()};
+  std::erase_if(ids, [](const std::string& text) { return !IsTableId(text); });
+  return ids;
 }
 
 std::string JobTablesKey(const v1::JobSpec& spec) {
   v1::JobSpec key;
   key.set_edges(spec.edges());
   key.set_site_fields(spec.site_fields());
+  if (IsTableId(spec.start())) key.set_start(spec.start());
   // It gives a graph's number of sites.
   if (!spec.edges().empty()) *key.mutable_size() = spec.size();
   return key.SerializeAsString();
@@ -87,6 +94,12 @@ absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLook
                            FetchTable(spec.site_fields(), v1::Table::SITE_FIELDS, lookup));
     tables.site_fields = std::make_shared<const SiteFields>(ToSiteFields(table));
     tables.fields_on_every_site = table.every_site();
+  }
+  if (IsTableId(spec.start())) {
+    WOLFF_ASSIGN_OR_RETURN(const v1::Table table,
+                           FetchTable(spec.start(), v1::Table::SPINS, lookup));
+    tables.start_spins =
+        std::make_shared<const std::vector<float>>(table.values().begin(), table.values().end());
   }
   return tables;
 }

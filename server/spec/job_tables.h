@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "engine/base/config.h"
@@ -22,9 +23,13 @@ std::string TableKey(v1::Table::Kind kind);
 struct JobTables {
   std::shared_ptr<const EdgeList> edges;
   std::shared_ptr<const SiteFields> site_fields;
+  std::shared_ptr<const std::vector<float>> start_spins;
   // As Table.every_site.
   bool fields_on_every_site = false;
 };
+
+// The ids of the tables that a spec names.
+std::vector<std::string> TableIds(const v1::JobSpec& spec);
 
 // Specs with the same key have the same JobTables. It is empty for a spec that names none.
 std::string JobTablesKey(const v1::JobSpec& spec);
@@ -32,7 +37,7 @@ std::string JobTablesKey(const v1::JobSpec& spec);
 // Returns what TableUpload made, or NOT_FOUND.
 using TableLookup = std::function<absl::StatusOr<v1::Table>(const std::string& id)>;
 
-// Fetches `spec.edges` and `spec.site_fields`, where set. A missing table, or one of the wrong
+// Fetches them. A missing table, or one of the wrong
 // kind, is INVALID_ARGUMENT.
 absl::StatusOr<JobTables> LoadJobTables(const v1::JobSpec& spec, const TableLookup& lookup);
 

@@ -104,6 +104,11 @@ bool HasDefault(const v1::JobSpec& spec, const JobKey& key) {
   return true;
 }
 
+bool HasDefaultOfItsFormat(const v1::JobSpec& spec, const JobKey& key) {
+  return HasDefault(spec, key) ||
+         (spec.format() == 1 && key.name() == "start" && spec.start() == "ordered");
+}
+
 std::string KeyText(const v1::JobSpec& spec, const JobKey& key) {
   if (HasDefault(spec, key)) return key.options().default_value();
   std::string text;

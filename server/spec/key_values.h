@@ -27,6 +27,9 @@ std::optional<double> NumberOf(const KeyValue& value);
 
 // Whether the key is left out, or spells out its default.
 bool HasDefault(const v1::JobSpec& spec, const JobKey& key);
+// The same, or whether it has what was the default in the job's format. Such a job is shown, and
+// shares curves, with newer ones that leave the key out too.
+bool HasDefaultOfItsFormat(const v1::JobSpec& spec, const JobKey& key);
 // The key's values between commas, or its default.
 std::string KeyText(const v1::JobSpec& spec, const JobKey& key);
 

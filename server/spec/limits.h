@@ -13,6 +13,9 @@ inline constexpr int64_t kMaxChainsPerRun = 10'000;
 // Chains times series columns. A run's estimates need a summary of each, all in memory at once.
 inline constexpr int64_t kMaxColumnsPerRun = 150'000;
 inline constexpr int64_t kMaxChainsPerJob = 1'000'000;
+// The runs that are computed together, by tempering or a multicanonical walk, and by a ramp.
+inline constexpr int64_t kMaxLadderTemperatures = 256;
+inline constexpr int64_t kMaxRampPoints = 1000;
 // Of one chain.
 inline constexpr int64_t kMaxSamples = 1'000'000'000'000;
 // Combinations of q, the size and the values of `sweeps`.

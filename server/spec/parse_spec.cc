@@ -13,6 +13,7 @@
 #include "server/spec/setting.h"
 #include "server/spec/spec_check.h"
 #include "server/spec/spec_fields.h"
+#include "server/spec/start_key.h"
 
 namespace wolff::server {
 namespace {
@@ -135,7 +136,8 @@ absl::StatusOr<v1::ParseSpecResponse> ParseSpec(const v1::ParseSpecRequest& requ
   for (Setting& setting : settings) {
     // One of ReadingKeys.
     if (!FindKey(setting.key) && !setting.key.starts_with(kParameterPrefix)) continue;
-    if (IsKeyOfKind(setting.key, v1::Key::FILE)) {
+    if (IsKeyOfKind(setting.key, v1::Key::FILE) ||
+        (setting.key == "start" && IsStartPath(setting.text))) {
       if (setting.is_list) return BadInput(setting.Place(), ": takes a file's path, not a list");
       ResolveTablePath(setting, index_base, request, response);
     }

@@ -41,7 +41,7 @@ RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int 
       .sigma = if_set(run.has_sigma(), run.sigma()),
       .harmonic = run.harmonic(),
       .evertz_x = if_set(run.has_evertz_x(), run.evertz_x()),
-      .start = run.start(),
+      .start = tables.start_spins ? "" : run.start(),
       .thermalization = if_set(run.has_thermalization(), run.thermalization()),
       .clusters_per_sample = if_set(run.has_clusters_per_sample(), run.clusters_per_sample()),
       .sweeps_per_sample = if_set(run.has_sweeps_per_sample(), run.sweeps_per_sample()),
@@ -53,6 +53,12 @@ RunConfig MakeRunConfig(const v1::JobSpec& spec, const v1::RunPoint& point, int 
       .realization = static_cast<uint64_t>(chain / std::max(run.replicas(), 1)),
       .format = run.format(),
       .update = run.update(),
+      .ensemble = run.ensemble(),
+      .overlap = run.overlap(),
+      .ramp = run.ramp(),
+      .start_spins = tables.start_spins,
+      .bond_distribution = run.bond_distribution(),
+      .bond_mean = run.bond_mean(),
   };
 }
 

@@ -26,7 +26,7 @@ class SettingsLister {
         AddComponents(key);
       } else if (job_.sweeps().contains(key.name())) {
         AddSweep(key.name(), key.label());
-      } else if (key.is_shown() && !HasDefault(job_, key)) {
+      } else if (key.is_shown() && !HasDefaultOfItsFormat(job_, key)) {
         AddKey(key);
       }
     }

@@ -170,7 +170,9 @@ absl::Status CheckSweep(const v1::JobSpec& spec) {
   most = ShapeCount(spec);
   for (const SweepAxis& axis : SweepAxes(spec)) {
     const std::string key = axis.is_parameter ? "parameters: " + axis.name : axis.name;
-    WOLFF_RETURN_IF_ERROR(CheckDistinct(key, axis.values, NumberText));
+    // A ramp may turn back.
+    const bool ramped = !axis.is_parameter && spec.ramp() == (key == "beta" ? "temperature" : key);
+    if (!ramped) WOLFF_RETURN_IF_ERROR(CheckDistinct(key, axis.values, NumberText));
     runs *= axis.values.size();
     if (axis.values.size() > most) longest = key;
     most = std::max(most, axis.values.size());
@@ -205,6 +207,22 @@ absl::Status CheckSampling(const v1::JobSpec& spec) {
   return absl::OkStatus();
 }
 
+absl::Status CheckCoupledRuns(const v1::JobSpec& spec) {
+  const int count = CoupledRuns(spec).count;
+  if (spec.ramp() != "temperature" && spec.ramp() != "field") {
+    if (count <= kMaxLadderTemperatures) return absl::OkStatus();
+    return BadInput("temperature: one ensemble may have at most ", kMaxLadderTemperatures,
+                    "; give fewer, and reweight between them");
+  }
+  if (count < 2 || count > kMaxRampPoints) {
+    return BadInput("ramp: needs from 2 to ", kMaxRampPoints, " values of the ", spec.ramp(),
+                    ", in the order to visit them, but there are ", count);
+  }
+  if (!spec.has_cpu_budget() && !spec.has_target_error()) return absl::OkStatus();
+  return BadInput(spec.has_cpu_budget() ? "cpu_budget" : "target_error",
+                  ": would change the pace of a ramp; give samples instead");
+}
+
 absl::Status CheckLabel(const char* key, std::string_view text, int64_t max_bytes,
                         std::u32string_view allowed_controls = U"") {
   if (std::ssize(text) > max_bytes) {
@@ -225,7 +243,7 @@ absl::Status CheckEngineText(const v1::JobSpec& spec) {
     if (!key.is(v1::Key::CHOICE) && !key.is(v1::Key::FORMULA)) continue;
     for (int i = 0; i < CountValues(spec, key); ++i) {
       const std::string text = TextOf(ValueAt(spec, key, i));
-      const bool is_word = key.is(v1::Key::CHOICE) && key.name() != "update";
+      const bool is_word = key.is(v1::Key::CHOICE) && key.name() != "update" && !IsTableId(text);
       WOLFF_RETURN_IF_ERROR(
           CheckLabel(key.name().c_str(), text, is_word ? kMaxWordBytes : kMaxSpecBytes));
       if (text.empty()) return BadInput(key.name(), ": an item of the list has no value");
@@ -262,7 +280,7 @@ absl::Status CheckSpecBytes(const v1::JobSpec& spec) {
 absl::Status CheckSpec(const v1::JobSpec& spec) {
   for (const auto check : {CheckFieldsAreKnownAndFinite, CheckJobFormat, CheckEngineText,
                            CheckLabels, CheckTemperatures, CheckParameters, CheckSweptNumbers,
-                           CheckSweep, CheckChains, CheckSampling}) {
+                           CheckSweep, CheckCoupledRuns, CheckChains, CheckSampling}) {
     WOLFF_RETURN_IF_ERROR(check(spec));
   }
   return absl::OkStatus();

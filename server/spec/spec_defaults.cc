@@ -89,6 +89,7 @@ bool IsGiven(const v1::JobSpec& spec, const JobKey& key) {
 void ApplySpecDefaults(v1::JobSpec& spec) {
   StandardizeSpelling(spec);
   if (spec.format() == kJobFileFormat) spec.clear_format();
+  if (spec.format() == 1 && spec.start().empty()) spec.set_start("ordered");
   for (const JobKey& key : JobKeys()) {
     if (!key.options().record_default() || IsGiven(spec, key)) continue;
     const std::optional<double> number = key.default_number();

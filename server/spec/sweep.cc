@@ -73,6 +73,14 @@ int ChainsPerRun(const v1::JobSpec& spec) {
   return std::max(spec.replicas(), 1) * std::max(spec.realizations(), 1);
 }
 
+RunGroup CoupledRuns(const v1::JobSpec& spec) {
+  const int temperatures = spec.temperature_size() + spec.beta_size();
+  if (spec.ramp() == "field") return {std::max(spec.field_size(), 1), temperatures};
+  const bool swaps = spec.ensemble() == "tempering" || spec.ensemble() == "multicanonical" ||
+                     (spec.overlap() && spec.ensemble() != "canonical");
+  return {swaps || !spec.ramp().empty() ? temperatures : 1};
+}
+
 v1::JobSpec RunSpec(const v1::JobSpec& spec, int index) {
   v1::JobSpec run;
   for (const JobKey& key : JobKeys()) {

@@ -35,6 +35,16 @@ std::vector<SweepAxis> SweepAxes(const v1::JobSpec& spec);
 int RunCount(const v1::JobSpec& spec);
 int ChainsPerRun(const v1::JobSpec& spec);
 
+// The runs whose chains form one ensemble: those of a ladder, a walk or a ramp. They are `count`
+// runs, `stride` apart. Independent runs have a count of 1.
+struct RunGroup {
+  int count = 1;
+  int stride = 1;
+
+  bool StartsAt(int run) const { return run / stride % count == 0; }
+};
+RunGroup CoupledRuns(const v1::JobSpec& spec);
+
 // The spec with each swept number at one run's value, and with no name, tags or notes. These take
 // an index below RunCount.
 v1::JobSpec RunSpec(const v1::JobSpec& spec, int index);

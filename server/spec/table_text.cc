@@ -83,6 +83,28 @@ absl::StatusOr<ColumnOrder> FieldColumns(const TableRows& rows) {
   return ColumnOrder{.sites = {site.value_or(0)}, .values = columns};
 }
 
+// The columns of a site's place say nothing that its number does not.
+absl::StatusOr<ColumnOrder> SpinColumns(const TableRows& rows) {
+  ColumnOrder order;
+  if (const std::optional<int> site = FindColumn(rows, {"site"})) order.sites = {*site};
+  if (const std::optional<int> only = FindColumn(rows, {"s", "spin"})) order.values = {*only};
+  const bool scalar = !order.values.empty();
+  for (int component = 1; !scalar; ++component) {
+    const std::optional<int> column = FindColumn(rows, {absl::StrCat("s", component)});
+    if (!column) break;
+    order.values.push_back(*column);
+  }
+  if (order.values.empty() && order.sites.empty() && rows.columns == 1) order.values = {0};
+  if (order.values.empty()) {
+    return BadInput("the header names no column s, nor s1, s2 and so on; write the file as ",
+                    "`wolff configuration` does");
+  }
+  if (order.sites.empty() && FindColumn(rows, {"x"})) {
+    return BadInput("the header names coordinates, but no column site; add one, such as x + Lx*y");
+  }
+  return order;
+}
+
 absl::StatusOr<v1::Table> Tabulate(const TableRows& rows, const ColumnOrder& order) {
   v1::Table table;
   for (size_t row = 0; row < rows.lines.size(); ++row) {
@@ -145,8 +167,9 @@ absl::Status CountSitesFromZero(std::optional<int> index_base, SourceTable& sour
 absl::StatusOr<SourceTable> ReadTableText(std::string_view bytes, v1::Table::Kind kind,
                                           std::optional<int> index_base) {
   WOLFF_ASSIGN_OR_RETURN(TableRows rows, ReadTableRows(bytes));
-  WOLFF_ASSIGN_OR_RETURN(const ColumnOrder order,
-                         kind == v1::Table::EDGES ? EdgeColumns(rows) : FieldColumns(rows));
+  WOLFF_ASSIGN_OR_RETURN(const ColumnOrder order, kind == v1::Table::EDGES   ? EdgeColumns(rows)
+                                                  : kind == v1::Table::SPINS ? SpinColumns(rows)
+                                                                             : FieldColumns(rows));
   SourceTable source;
   WOLFF_ASSIGN_OR_RETURN(source.table, Tabulate(rows, order));
   source.table.set_kind(kind);

@@ -19,8 +19,9 @@ struct SourceTable {
   int index_base = 0;
 };
 
-// Reads an edge list (site, site and an optional weight) or a field table (a site and its field,
-// or one field a line for all sites in order). A header may put the columns in another order.
+// Reads an edge list (site, site and an optional weight), a field table (a site and its field, or
+// one field a line for all sites in order) or a configuration. A header may put the columns in
+// another order.
 absl::StatusOr<SourceTable> ReadTableText(std::string_view bytes, v1::Table::Kind kind,
                                           std::optional<int> index_base);
 

@@ -97,13 +97,18 @@ absl::StatusOr<std::vector<SortedRow>> SortRows(const SourceTable& source) {
 absl::StatusOr<v1::Table> CanonicalTable(const SourceTable& source) {
   WOLFF_RETURN_IF_ERROR(CheckTableShape(source.table));
   WOLFF_ASSIGN_OR_RETURN(const std::vector<SortedRow> rows, SortRows(source));
+  const bool spins = source.table.kind() == v1::Table::SPINS;
+  for (uint32_t site = 0; spins && site < rows.size(); ++site) {
+    if (rows[site].low == site) continue;
+    return BadInput("site ", site + source.index_base, " has no row; give the spin of every site");
+  }
   const auto& values = source.table.values();
   const bool edges = source.table.kind() == v1::Table::EDGES;
   const bool unweighted = edges && std::count(values.begin(), values.end(), 1.0) == values.size();
   const int width = unweighted ? 0 : values.size() / rows.size();
   v1::Table table;
   table.set_kind(source.table.kind());
-  table.set_every_site(source.table.every_site());
+  table.set_every_site(source.table.every_site() && !spins);
   for (const SortedRow& row : rows) {
     table.add_sites(row.low);
     if (edges) table.add_sites(row.high);
@@ -139,8 +144,9 @@ std::string HashedId(const v1::Table& table) {
 }
 
 absl::Status CheckKind(v1::Table::Kind kind) {
-  if (kind == v1::Table::EDGES || kind == v1::Table::SITE_FIELDS) return absl::OkStatus();
-  return BadInput("table: the first part of an upload must set its kind, EDGES or SITE_FIELDS");
+  if (v1::Table::Kind_IsValid(kind) && kind != v1::Table::KIND_UNSPECIFIED) return absl::OkStatus();
+  return BadInput(
+      "table: the first part of an upload must set its kind, EDGES, SITE_FIELDS or SPINS");
 }
 
 }  // namespace

@@ -1,4 +1,6 @@
 wolff_program(wolff_bench wolff_bench.cc LINK wolff_engine absl::flags absl::flags_parse absl::flags_usage)
+wolff_program(trap_bench trap_bench.cc ${PROJECT_SOURCE_DIR}/server/execution/slice/crew.cc
+              LINK wolff_engine)
 
 # The yardstick, unchanged and with the flags in its header. It is no part of the product.
 add_executable(scalar_baseline EXCLUDE_FROM_ALL scalar_baseline.cc)

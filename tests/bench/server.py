@@ -19,7 +19,8 @@ from support.rpc import ENDLESS, Rpc, spec  # noqa: E402
 from support.workers import start_worker  # noqa: E402
 
 CRITICAL = 2.269185
-TINY = {"size": (4, 4), "samples": 20, "thermalization": 10, "clusters_per_sample": 1}
+TINY = {"size": (4, 4), "samples": 20, "thermalization": 10, "clusters_per_sample": 1,
+        "start": "ordered"}
 
 
 def timed(action, *arguments, **keywords):
@@ -122,7 +123,7 @@ def memory(box):
     """The server's peak memory with Ising 16384 x 16384, through a restart."""
     server = box.server("--threads", 1)
     job = Rpc(server).run(size=(16384, 16384), temperature=CRITICAL, field=0.01, samples=2,
-                          thermalization=2, clusters_per_sample=1)
+                          thermalization=2, clusters_per_sample=1, start="ordered")
     first = peak_megabytes(server.process)
     rpc = Rpc(server.restart())
     rpc.finish(rpc.ExtendJob(job_id=job, samples=2).id)

@@ -27,7 +27,7 @@ def main():
     with Sandbox() as box, Browser(box.root) as page:
         wolff = box.server().wolff
         job = wolff.submit(model="ising", size="4x4", temperature="2:3:100", field="0:1:100",
-                           samples=100, thermalization=100, clusters_per_sample=1)
+                           samples=100, thermalization=100, clusters_per_sample=1, start="ordered")
         wolff.wait_for_state(job, "SUCCEEDED")
         link = login_link(wolff)
         url = link.split("#")[0]

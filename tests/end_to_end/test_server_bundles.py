@@ -10,7 +10,7 @@ from support.workers import start_worker
 REPLICAS = 1025
 # Three chains to a bundle, and two in each run's last.
 JOB = {"size": (4, 4), "temperature": [2, 2.5, 3], "replicas": REPLICAS, "samples": 40,
-       "thermalization": 20, "clusters_per_sample": 2}
+       "thermalization": 20, "clusters_per_sample": 2, "start": "ordered"}
 UNITS = 3 * 342
 LOOKED_AT = [{"run": run, "chain": chain}
              for run in range(3) for chain in (0, 1, 2, 3, 500, 1023, 1024)]

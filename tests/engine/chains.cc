@@ -56,12 +56,16 @@ void SetFlag(const std::string& flag, const std::string& value, RunConfig& c) {
       {"--move", &c.move},
       {"--height-coupling", &c.height_coupling},
       {"--start", &c.start},
+      {"--ensemble", &c.ensemble},
+      {"--ramp", &c.ramp},
+      {"--bond-distribution", &c.bond_distribution},
       {"--correlation-axis", &c.correlation_axis},
       {"--random-field-distribution", &c.random_field_distribution}};
   const std::map<std::string, double*> reals = {{"-T", &c.temperature},
                                                 {"-J", &c.coupling},
                                                 {"-H", &c.field},
                                                 {"--dilution", &c.dilution},
+                                                {"--bond-mean", &c.bond_mean},
                                                 {"--negative-bonds", &c.negative_bonds},
                                                 {"--random-field", &c.random_field}};
   const std::map<std::string, int*> counts = {
@@ -77,6 +81,7 @@ void SetFlag(const std::string& flag, const std::string& value, RunConfig& c) {
   else if (flag == "--edges") c.edges = InlineEdges(value);
   else if (flag == "--site-fields") c.site_fields = InlineFields(value);
   else if (flag == "--evertz-x") c.evertz_x = std::stod(value);
+  else if (flag == "--overlap") c.overlap = value == "true";
   else if (flag == "--sigma") c.sigma = std::stod(value);
   else if (flag == "--thermalization") c.thermalization = std::stoll(value);
   else if (flag == "--clusters-per-sample") c.clusters_per_sample = std::stoll(value);

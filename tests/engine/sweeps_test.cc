@@ -58,7 +58,8 @@ TEST(LargeSystemTest, GlobalMovesVisitTheStatesThatASymmetryRelates) {
         "--model xy --size 24x24 -T 0.3 --potential 'cos(3*theta+1)'",
         "--model dgm --size 24x24 -T 0.4 --potential '-0.2*(s^2-1)^2'"}) {
     SCOPED_TRACE(flags);
-    const Estimates estimates = Sampler(Flags(std::string(flags) + " --update local")).Add(4'000);
+    const Estimates estimates =
+        Sampler(Flags(std::string(flags) + " --update local --start ordered")).Add(4'000);
     EXPECT_GT(estimates.at("abs_magnetization").mean, 0.7);
     EXPECT_LT(estimates.at("magnetization").error, 0.1);
     ExpectWithinErrors(estimates, "magnetization", 0);

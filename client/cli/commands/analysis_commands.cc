@@ -114,7 +114,8 @@ CommandGroup AnalysisCommands() {
         "JOB...",
         "Find a critical point, where the curves of two sizes cross",
         "",
-        {DataFlags("binder_cumulant (the default), binder_ratio or correlation_ratio (xi/L)",
+        {DataFlags("binder_cumulant (the default), binder_ratio, correlation_ratio (xi/L), "
+                   "overlap_binder_ratio or overlap_correlation_ratio",
                    "The default is the temperature, or beta"),
          ResultFlags(), FigureFlags()},
         {"wolff crossings scan", "wolff crossings scan -y correlation_ratio -o crossing.png"},

@@ -1,7 +1,10 @@
 // Commands that get stored numbers out.
 
+#include <algorithm>
+
 #include "client/cli/base/files.h"
 #include "client/cli/base/terminal.h"
+#include "client/cli/base/text.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/fetch_results.h"
 #include "client/cli/commands/key_flags.h"
@@ -119,6 +122,26 @@ void Configuration(Session& session) {
   file.Commit();
 }
 
+void Density(Session& session) {
+  const int index = session.arguments().Index("run");
+  const auto results = FetchResults(session.client(), session.Job().id(), {index});
+  if (results.runs().empty() || !results.runs(0).has_multicanonical()) {
+    Refuse("run ", index,
+           " has no density of states; it needs --ensemble multicanonical, and samples");
+  }
+  const v1::DensityOfStates& density = results.runs(0).multicanonical().density_of_states();
+  session.Show(density, [&] {
+    std::string text = "energy,log_density,error\n";
+    for (int i = 0;
+         i < std::min({density.energies_size(), density.log_density_size(), density.errors_size()});
+         ++i) {
+      text +=
+          JoinExact({density.energies(i), density.log_density(i), density.errors(i)}, ",") + "\n";
+    }
+    return text;
+  });
+}
+
 }  // namespace
 
 CommandGroup ResultCommands() {
@@ -169,7 +192,14 @@ CommandGroup ResultCommands() {
                {"chain", "N", "Of this chain (default 0)"},
                output}}},
             {"wolff configuration last -o spins.csv"},
-            Configuration}}};
+            Configuration},
+           {"density",
+            "JOB",
+            "Write a multicanonical run's density of states as CSV",
+            "It is ln g in bins of the energy per site, where g sums to 1 over the bins listed.",
+            {{"Flags", {{"run", "N", "Of this run (default 0)"}}}},
+            {"wolff density last > density.csv"},
+            Density}}};
 }
 
 }  // namespace wolff::cli

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "client/cli/base/text.h"
+#include "client/cli/views/guards_view.h"
 #include "client/cli/views/job_view.h"
 #include "client/cli/views/run_table.h"
 #include "client/cli/views/table.h"
@@ -20,7 +21,10 @@ std::string Provenance(const v1::RunResult& run) {
   // An older server has only clusters, and names no schedule.
   const bool mixed =
       !run.schedule().empty() && (run.schedule() != "wolff" || run.update() == "auto");
-  if (run.samples() > 0) {
+  const bool coupled = run.ensemble() == "tempering" || run.ensemble() == "multicanonical";
+  if (run.samples() > 0 && coupled) {
+    absl::StrAppend(&text, ", after ", Plural(run.thermalization(), "sweep"), " to thermalise");
+  } else if (run.samples() > 0) {
     absl::StrAppend(&text, ", ",
                     mixed ? Plural(run.rounds_per_sample(), "round")
                           : Plural(run.clusters_per_sample(), "cluster"),
@@ -32,9 +36,10 @@ std::string Provenance(const v1::RunResult& run) {
   }
   if (run.has_metropolis_step())
     text += ", with a step of " + FormatRounded(run.metropolis_step(), 3);
+  for (const std::string& line : DescribeGuards(run)) text += "\n" + line;
   if (run.kernel().empty()) return text;
   absl::StrAppend(&text, "\n", run.kernel(), " kernel");
-  if (!mixed || run.clusters_per_sample() > 0) {
+  if ((!mixed && !coupled) || run.clusters_per_sample() > 0) {
     absl::StrAppend(&text, ", ", run.move(), " move");
     if (run.has_sigma()) text += " with sigma " + FormatRounded(run.sigma(), 3);
   }
@@ -118,11 +123,11 @@ std::string ResultsText(const v1::GetResultsResponse& results,
   if (job.state() != v1::SUCCEEDED) text += ", " + Printable(DescribeProgress(job));
   text += "\n" + Printable(DescribeSystem(job.settings())) + "\n";
   if (runs.size() == 1) return text + RunText(job, runs[0], observables) + RunFailures(runs);
-  return absl::StrCat(text, Plural(job.progress().runs(), "run"), ", ",
-                      Plural(job.progress().samples(), "sample"), ", seed ", job.spec().seed(),
-                      ", ", FormatDuration(job.progress().cpu_seconds()), " of CPU\n\n",
-                      SweepTable(job, runs, observables), DigestWarnings(runs), RunFailures(runs),
-                      observables.empty() ? NextSteps(job) : "");
+  return absl::StrCat(
+      text, Plural(job.progress().runs(), "run"), ", ", Plural(job.progress().samples(), "sample"),
+      ", seed ", job.spec().seed(), ", ", FormatDuration(job.progress().cpu_seconds()), " of CPU\n",
+      PrintableLines(SummariseGuards(runs)), "\n", SweepTable(job, runs, observables),
+      DigestWarnings(runs), RunFailures(runs), observables.empty() ? NextSteps(job) : "");
 }
 
 std::string PreviewText(const v1::PreviewJobResponse& preview) {

@@ -17,7 +17,8 @@ const groupNames = (curves) => Array.from({length: Math.ceil(curves / GROUP)},
 
 /** @param {string[]} names a run's observables */
 function plottable(names) {
-  const ratio = names.includes('correlation_length') ? ['correlation_ratio'] : [];
+  const ratio = names.filter((name) => name.endsWith('correlation_length'))
+      .map((name) => name.replace('_length', '_ratio'));
   return [...names, ...ratio, ...names.map((name) => `tau:${name}`)];
 }
 

@@ -17,6 +17,19 @@ export function observableNames({observables}) {
 const breakable = (name) =>
   h('span', {}, ...name.split(/(?=_)/).flatMap((word) => [h('wbr'), word]));
 
+/**
+ * What guards the run against traps.
+ * @param {RunResult} run
+ */
+function guards({start_check: check, tempering, multicanonical}) {
+  const trips = tempering?.round_trips ?? multicanonical?.round_trips;
+  return [
+    check && `${check.starts} starts: ${check.outcome}`,
+    tempering && `tempered on ${format.plural(tempering.temperatures.length, 'rung')}`,
+    multicanonical && 'multicanonical', trips !== undefined && format.plural(trips, 'round trip'),
+  ];
+}
+
 /** @returns {JobPanel} */
 export function estimatesPanel() {
   const body = h('div', {});
@@ -29,7 +42,8 @@ export function estimatesPanel() {
     });
     const method = run.kernel && `${run.schedule || run.update}, ${run.kernel} kernel`;
     show(body,
-        note([format.runLabel(job, run), format.plural(run.samples, 'sample'), method]
+        note([format.runLabel(job, run), format.plural(run.samples, 'sample'), method,
+          ...guards(run)]
             .filter(Boolean).join(' · ')),
         warningList([run.status_message, ...run.warnings]),
         rows.length > 0 &&

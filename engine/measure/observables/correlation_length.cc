@@ -1,7 +1,6 @@
 // The second-moment correlation length, from the structure factor at 0 and at 2 pi / L.
 
 #include <cmath>
-#include <numbers>
 
 #include "engine/measure/measurement.h"
 
@@ -20,9 +19,7 @@ void DeclareCorrelationLength(const Subject& subject, SeriesBuilder& series) {
   const auto spread = MagnetizationSpread(series, subject.spins);
   if (!spread) return;
   const int square = *series.Find("magnetization_squared");
-  const auto length = static_cast<double>(subject.lattice.size()[axis]);
-  const double scale =
-      subject.lattice.cell().LayerSpacing(axis) / (2 * std::sin(std::numbers::pi / length));
+  const double scale = SecondMomentScale(subject.lattice, axis);
   series.Derived("correlation_length", square, [=](const Moments& m) {
     // A uniform state leaves only rounding in the wave.
     const bool rippled = m.mean[*wave] > 1e-24 * n * m.mean[square];

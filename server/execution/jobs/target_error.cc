@@ -1,6 +1,7 @@
 #include "server/execution/jobs/target_error.h"
 
 #include <algorithm>
+#include <map>
 
 #include "common/status_macros.h"
 #include "server/analysis/stop_rule.h"
@@ -58,12 +59,26 @@ absl::StatusOr<std::vector<ActiveJob::Unit>> CheckTargetErrors(storage::Connecti
                                                                const SliceTask& task,
                                                                StoredUnit& unit) {
   std::vector<ActiveJob::Unit> reopened;
-  for (auto& [index, run] : unit.runs) {
+  // Coupled runs keep one goal, so that their series do not depend on when each was checked.
+  const bool coupled = CoupledRuns(*task.spec).count > 1;
+  std::map<int, int64_t> goals;
+  int64_t highest = 0;
+  for (const auto& [index, run] : unit.runs) {
+    if (coupled && !AwaitsErrorCheck(*task.spec, run)) return reopened;
+  }
+  for (const auto& [index, run] : unit.runs) {
     if (!AwaitsErrorCheck(*task.spec, run)) continue;
     WOLFF_ASSIGN_OR_RETURN(const std::optional<int64_t> goal, NextGoal(connection, task, run.key));
-    if (!goal) continue;
-    run.goal = std::min(*goal, SampleLimit(*task.spec));
+    highest = std::max(highest, goals[index] = goal.value_or(0));
+  }
+  for (const auto& [index, own_goal] : goals) {
+    const int64_t goal = coupled ? highest : own_goal;
+    if (goal == 0) continue;
+    storage::RunRow& run = unit.runs.at(index);
+    run.goal = std::min(goal, SampleLimit(*task.spec));
     run.open_chains = ChainsPerRun(*task.spec);
+    // It may have ended in an earlier slice than the others.
+    if (coupled) WOLFF_RETURN_IF_ERROR(storage::DeleteResult(connection, run.key));
     WOLFF_RETURN_IF_ERROR(ReopenRun(connection, run, unit, reopened));
   }
   return reopened;

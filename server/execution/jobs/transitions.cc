@@ -172,8 +172,7 @@ absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::
     for (storage::ChainKey& chain : unit.chains) chain.job = job.row.id;
     WOLFF_RETURN_IF_ERROR(storage::InsertUnit(connection, unit));
   }
-  for (const std::string& table : {job.spec.edges(), job.spec.site_fields()}) {
-    if (table.empty()) continue;
+  for (const std::string& table : TableIds(job.spec)) {
     WOLFF_RETURN_IF_ERROR(storage::UseTable(connection, table, job.row.id, NowMicros()));
   }
   WOLFF_RETURN_IF_ERROR(AddStoredBytes(connection, job.row,

@@ -18,7 +18,7 @@ constexpr int kComputeNiceness = 5;
 }  // namespace
 
 LocalPool::LocalPool(LeaseSource& source, int threads, CrashLedger* ledger)
-    : source_(source), ledger_(ledger), working_(threads) {
+    : source_(source), ledger_(ledger), idle_(threads), working_(threads) {
   for (int slot = 0; slot < threads; ++slot) threads_.emplace_back([this, slot] { Work(slot); });
 }
 
@@ -39,7 +39,9 @@ void LocalPool::Work(int slot) {
   setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, gettid()) + kComputeNiceness);
   while (!stopping_) {
     if (std::optional<Lease> lease = source_.Acquire(kIdlePoll)) {
+      --idle_;
       RunUnit(slot, *std::move(lease));
+      ++idle_;
     }
   }
   absl::MutexLock lock(&mutex_);
@@ -47,7 +49,7 @@ void LocalPool::Work(int slot) {
 }
 
 void LocalPool::RunUnit(int slot, Lease lease) {
-  SliceRunner runner;
+  SliceRunner runner(&idle_);
   while (true) {
     if (ledger_) ledger_->Enter(slot, lease.task.key, /*first_slice=*/!lease.task.continues);
     const LeaseSignals& signals = *lease.signals;

@@ -46,6 +46,8 @@ class LocalPool {
   CrashLedger* const ledger_;
   std::atomic<bool> stopping_ = false;
   std::atomic<bool> abandoning_ = false;
+  // As a Crew takes it.
+  std::atomic<int> idle_;
   absl::Mutex mutex_;
   int working_ ABSL_GUARDED_BY(mutex_);
   std::vector<std::thread> threads_;

@@ -1,5 +1,5 @@
-// Before compression: a RecordHeader, the bins of the cluster-size histogram, in format 2 the mix
-// of updates, and the summary. Clusters alone need no more than format 1.
+// Before compression: a RecordHeader, the bins of the cluster-size histogram, the mix of updates
+// and the reports on traps if there are any, and the summary. The format tells which there are.
 #include "server/execution/slice/chain_record_format.h"
 
 #include <algorithm>
@@ -11,8 +11,9 @@
 namespace wolff::server {
 namespace {
 
-constexpr int64_t kClustersAlone = 1;
-constexpr int64_t kWithMix = 2;
+// The format is 1 plus these.
+constexpr int64_t kWithMix = 1;
+constexpr int64_t kWithReports = 2;
 
 // Little-endian, as storage/codec.cc asserts.
 struct RecordHeader {
@@ -39,13 +40,14 @@ struct MixHeader {
 
 storage::Parts PackChainRecord(const ChainProgress& progress, const SeriesSummary& summary) {
   const std::vector<int64_t>& histogram = progress.cluster_size_histogram;
-  const RecordHeader header = {progress.mix ? kWithMix : kClustersAlone,
-                               progress.thermalized,
-                               progress.thermalization,
-                               progress.clusters_per_sample,
-                               progress.samples,
-                               progress.flipped_sites,
-                               histogram.size()};
+  const RecordHeader header = {
+      1 + (progress.mix ? kWithMix : 0) + (progress.traps.empty() ? 0 : kWithReports),
+      progress.thermalized,
+      progress.thermalization,
+      progress.clusters_per_sample,
+      progress.samples,
+      progress.flipped_sites,
+      histogram.size()};
   std::string bytes(reinterpret_cast<const char*>(&header), sizeof header);
   for (const int64_t& count : histogram) {
     bytes.append(reinterpret_cast<const char*>(&count), sizeof count);
@@ -54,6 +56,10 @@ storage::Parts PackChainRecord(const ChainProgress& progress, const SeriesSummar
     const MixHeader numbers = {mix->rounds_per_sample,        mix->clusters, mix->sweeps,
                                mix->samples_per_cluster_turn, mix->step,     mix->schedule.size()};
     bytes.append(reinterpret_cast<const char*>(&numbers), sizeof numbers).append(mix->schedule);
+  }
+  if (TrapReports reports = progress.traps; !reports.empty()) {
+    internal::Archive archive(&bytes);
+    reports.Transfer(archive);
   }
   return storage::Pack(bytes + summary.Serialize());
 }
@@ -72,7 +78,7 @@ absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
 
   RecordHeader header = {};
   if (!take(header) || header.bins > 64) return malformed;
-  if (header.format != kClustersAlone && header.format != kWithMix) return malformed;
+  if (header.format < 1 || header.format > 1 + kWithMix + kWithReports) return malformed;
   ChainRecord record = {.progress = {.thermalized = header.thermalized != 0,
                                      .thermalization = header.thermalization,
                                      .clusters_per_sample = header.clusters_per_sample,
@@ -82,7 +88,7 @@ absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
   for (int64_t& count : record.progress.cluster_size_histogram) {
     if (!take(count)) return malformed;
   }
-  if (header.format == kWithMix) {
+  if (((header.format - 1) & kWithMix) != 0) {
     MixHeader mix = {};
     if (!take(mix) || mix.schedule_bytes > rest.size()) return malformed;
     const std::string schedule(rest.substr(0, mix.schedule_bytes));
@@ -90,6 +96,12 @@ absl::StatusOr<ChainRecord> UnpackChainRecord(const storage::Parts& parts) {
     rest.remove_prefix(schedule.size());
     record.progress.mix = {schedule,   mix.rounds_per_sample,        mix.clusters,
                            mix.sweeps, mix.samples_per_cluster_turn, mix.step};
+  }
+  if (((header.format - 1) & kWithReports) != 0) {
+    internal::Archive archive(rest);
+    record.progress.traps.Transfer(archive);
+    if (!archive.sound()) return malformed;
+    rest = archive.TakeRest();
   }
   WOLFF_ASSIGN_OR_RETURN(record.summary, SeriesSummary::Parse(rest));
   return record;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <chrono>
-#include <ctime>
+#include <cmath>
 #include <new>
 
 #include "common/status_macros.h"
@@ -11,12 +11,6 @@
 
 namespace wolff::server {
 namespace {
-
-double ThreadCpuSeconds() {
-  timespec now = {};
-  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-  return now.tv_sec + 1e-9 * now.tv_nsec;
-}
 
 // A unit's chunks of a megabyte in all stay in the cache; but very short columns would compress
 // badly.
@@ -36,6 +30,8 @@ absl::Status DamagedState(const absl::Status& cause) {
 SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
   const double cpu_start = ThreadCpuSeconds();
   SliceResult result;
+  // Helpers would spend some of a CPU budget on waiting.
+  if (idle_threads_ != nullptr && std::isinf(task.cpu_seconds)) crew_.emplace(*idle_threads_);
   absl::Status status;
   try {
     if (!task.continues) status = Load(task, interrupt);
@@ -49,7 +45,8 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
     result = {.status = status};
   }
   result.instruction_set = InstructionSet();
-  result.cpu_seconds = ThreadCpuSeconds() - cpu_start;
+  result.cpu_seconds = ThreadCpuSeconds() - cpu_start + (crew_ ? crew_->Dismiss() : 0);
+  crew_.reset();
   return result;
 }
 
@@ -76,7 +73,7 @@ bool SliceRunner::StandsAtStartOf(const SliceTask& task) const {
     return false;
   }
   for (int i = 0; i < ensemble_->size(); ++i) {
-    if (ensemble_->chain(i).progress().samples != task.chains[i].first_sample) return false;
+    if (ensemble_->samples(i) != task.chains[i].first_sample) return false;
   }
   return true;
 }
@@ -85,12 +82,13 @@ absl::StatusOr<bool> SliceRunner::TakeChunks(const SliceTask& task, const Interr
                                              std::vector<Ensemble::Columns>& columns,
                                              SliceResult& result) {
   const int chains = ensemble_->size();
-  std::vector<int64_t> wanted(chains);
+  std::vector<int64_t> goals(chains);
+  Ensemble::Request request = {.goals = goals, .executor = crew_ ? &*crew_ : nullptr};
   for (int i = 0; i < chains; ++i) {
-    wanted[i] = std::min(task.chains[i].goal - summaries_[i].samples(),
-                         ChunkSamples(ensemble_->chain(i).plan(), chains));
+    goals[i] = task.chains[i].goal;
+    request.most_samples = std::min(request.most_samples, ChunkSamples(ensemble_->plan(i), chains));
   }
-  WOLFF_RETURN_IF_ERROR(ensemble_->Advance(wanted, interrupt, columns));
+  WOLFF_RETURN_IF_ERROR(ensemble_->Advance(request, interrupt, columns));
   bool short_of_goal = false;
   for (int i = 0; i < chains; ++i) {
     if (!columns[i].front().empty()) {
@@ -128,8 +126,7 @@ absl::Status SliceRunner::Compute(const SliceTask& task, const Interrupt& interr
   } while (short_of_goal && result.bytes() < kSliceSeriesBytes && !should_yield());
 
   for (int i = 0; i < ensemble_->size(); ++i) {
-    result.state.summaries.push_back(
-        PackChainRecord(ensemble_->chain(i).progress(), summaries_[i]));
+    result.state.summaries.push_back(PackChainRecord(ensemble_->progress(i), summaries_[i]));
   }
   result.state.checkpoint = storage::Pack(ensemble_->Checkpoint());
   return absl::OkStatus();
@@ -150,8 +147,9 @@ int64_t SliceMemoryBytes(const RunDescription& run, int64_t chains) {
   constexpr int64_t kSummaryColumnBytes = 3'000;
   const int64_t column_bytes = kSummaryColumnBytes + ChunkSamples(run, chains) * sizeof(double);
   // A checkpoint, a summary and a chunk each exist in more than one form for a moment.
-  return kSliceSeriesBytes + chains * (run.memory_bytes + 2 * run.checkpoint_bytes +
-                                       3 * column_bytes * std::ssize(run.series.columns));
+  return kSliceSeriesBytes + run.shared_memory_bytes + 2 * run.shared_checkpoint_bytes +
+         chains * (run.memory_bytes + 2 * run.checkpoint_bytes +
+                   3 * column_bytes * std::ssize(run.series.columns));
 }
 
 }  // namespace wolff::server

@@ -1,11 +1,14 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "engine/run/ensemble.h"
 #include "engine/stats/summary.h"
+#include "server/execution/slice/crew.h"
 #include "server/execution/slice/slice.h"
 
 namespace wolff::server {
@@ -14,6 +17,9 @@ namespace wolff::server {
 // that continues it; destroy the runner to free them. Not thread-safe.
 class SliceRunner {
  public:
+  // With a count of idle threads, as a Crew takes it, a ladder is spread over those too.
+  explicit SliceRunner(std::atomic<int>* idle_threads = nullptr) : idle_threads_(idle_threads) {}
+
   // `interrupt` ends the slice early, besides the task's own limits.
   SliceResult Run(SliceTask task, const Interrupt& interrupt);
 
@@ -26,7 +32,10 @@ class SliceRunner {
   absl::Status Compute(const SliceTask& task, const Interrupt& interrupt, double cpu_deadline,
                        SliceResult& result);
 
-  std::optional<Ensemble> ensemble_;
+  std::atomic<int>* idle_threads_;
+  // During a slice.
+  std::optional<Crew> crew_;
+  std::unique_ptr<Ensemble> ensemble_;
   std::vector<SeriesSummary> summaries_;
 };
 

@@ -113,7 +113,7 @@ class WorkerService final : public v1::Workers::Service {
                          const v1::FetchTableRequest& request,
                          grpc::ServerWriter<v1::FetchTableResponse>& writer) {
     WOLFF_ASSIGN_OR_RETURN(const auto spec, roster_.SpecOf(key, request.lease()));
-    if (request.id() != spec->edges() && request.id() != spec->site_fields()) {
+    if (std::ranges::count(TableIds(*spec), request.id()) == 0) {
       return absl::PermissionDeniedError("the lease's job does not use this table");
     }
     absl::Status status;

@@ -20,7 +20,14 @@ from support.rpc import Rpc  # noqa: E402
 
 STORED_SAMPLES = 300
 # So many that they are bundled in pairs.
-BUNDLED = {"size": (2, 2), "replicas": 2048, "thermalization": 5, "clusters_per_sample": 1}
+BUNDLED = {"size": (2, 2), "replicas": 2048, "thermalization": 5, "clusters_per_sample": 1,
+           "start": "ordered"}
+
+# A chain that tempers itself, a ladder, a walk and a ramp.
+GUARDED = [{"size": (12, 12), "temperature": [1.1], "potential": "s*(x<6?0.35:-0.35)"},
+           {"size": (4, 4, 4), "temperature": [1, 1.5], "negative_bonds": 0.5, "overlap": True},
+           {"size": (4, 4), "temperature": [1.5, 3], "ensemble": "multicanonical"},
+           {"size": (8, 8), "temperature": [3, 2], "ramp": "temperature"}]
 
 
 def describe(rpc, job, chain=0):
@@ -36,7 +43,7 @@ def main():
         ring = rpc.UploadTable({"table": {"kind": "EDGES", "sites": [0, 1, 1, 2, 2, 3, 3, 0]}}).id
         finished = rpc.run(samples=STORED_SAMPLES, name="finished", tags=["kept"])
         unfinished = [describe(rpc, rpc.run(**settings, samples=STORED_SAMPLES))
-                      for settings in [*MODELS, {"size": [], "edges": ring}]]
+                      for settings in [*MODELS, *GUARDED, {"size": [], "edges": ring}]]
         unfinished.append(describe(rpc, rpc.run(**BUNDLED, samples=2), chain=1))
         # With no threads, the extended jobs stay where they are.
         server.flags = ["--threads", 0]

@@ -8,12 +8,12 @@ namespace wolff {
 namespace {
 
 constexpr int kSpins = 100;
-constexpr Ensemble kSource = {2, 0.2};
+constexpr Conditions kSource = {2, 0.2};
 const SeriesLayout kLayout = {.columns = {"energy", "magnetization"},
                               .field_conjugate = FieldConjugate{.column = 1}};
 
 // Free Ising spins, whose mean is tanh(H/T), on top of a large constant energy.
-std::vector<std::vector<double>> SampleFreeSpins(Noise& noise, Ensemble ensemble, int samples) {
+std::vector<std::vector<double>> SampleFreeSpins(Noise& noise, Conditions ensemble, int samples) {
   const double up = (1 + std::tanh(ensemble.field / ensemble.temperature)) / 2;
   std::vector<std::vector<double>> columns(2);
   for (int i = 0; i < samples; ++i) {
@@ -25,8 +25,8 @@ std::vector<std::vector<double>> SampleFreeSpins(Noise& noise, Ensemble ensemble
   return columns;
 }
 
-std::optional<Reweighted> EnergyAt(const std::vector<std::vector<double>>& columns, Ensemble source,
-                                   Ensemble target) {
+std::optional<Reweighted> EnergyAt(const std::vector<std::vector<double>>& columns,
+                                   Conditions source, Conditions target) {
   Reweighter reweighter(kLayout, kSpins, source, target);
   reweighter.Append(columns);
   return reweighter.Estimate({"energy"}, 0.5);
@@ -34,7 +34,7 @@ std::optional<Reweighted> EnergyAt(const std::vector<std::vector<double>>& colum
 
 TEST(Reweighting, IsCalibratedInTemperatureAndField) {
   Noise noise(1);
-  const std::vector<Ensemble> targets = {{1.1, 0.2}, {2, 0.36}, {3, 0.05}};
+  const std::vector<Conditions> targets = {{1.1, 0.2}, {2, 0.36}, {3, 0.05}};
   std::vector<Pulls> pulls(targets.size());
   int refused = 0;
   for (int i = 0; i < 300; ++i) {

@@ -20,7 +20,7 @@ TEST(PlanJob, FillsInDefaultsOnce) {
   ASSERT_TRUE(plan.ok()) << plan.status();
   EXPECT_EQ(plan->spec.DebugString(),
             SmallJob("lattice: 'hypercubic' boundary: 'open' coupling: 1 field: 0 kernel: 'auto' "
-                     "move: 'auto' start: 'ordered' samples: 10000 replicas: 1 realizations: 1 "
+                     "move: 'auto' start: 'auto' samples: 10000 replicas: 1 realizations: 1 "
                      "tags: 'a'")
                 .DebugString());
   EXPECT_EQ(PlanJob(plan->spec, {})->spec.DebugString(), plan->spec.DebugString());
@@ -100,13 +100,13 @@ TEST(PlanJob, ChecksEachSizeAndTheExtremesOfALargeSweep) {
 }
 
 TEST(PreviewJob, ListsEachRun) {
-  const auto plan = PlanJob(SmallJob("size {sides: [256, 256]} field: [0, 0.1] replicas: 3"), {});
+  const auto plan = PlanJob(SmallJob("size {sides: [1024, 1024]} field: [0, 0.1] replicas: 3"), {});
   ASSERT_TRUE(plan.ok()) << plan.status();
   const auto preview =
-      PreviewJob(*plan, {}, [](const RunDescription& run) { return run.memory_bytes; });
+      PreviewJob(*plan, {}, [](const RunDescription& run, int64_t) { return run.memory_bytes; });
   ASSERT_EQ(preview->runs_size(), 4);
   EXPECT_EQ(preview->chains_per_run(), 3);
-  EXPECT_EQ(preview->runs(3).sites(), 65536);
+  EXPECT_EQ(preview->runs(3).sites(), 1 << 20);
   EXPECT_EQ(preview->runs(3).point().field(), 0.1);
   EXPECT_GT(preview->runs(3).memory_bytes(), preview->runs(1).memory_bytes());
   EXPECT_GE(preview->largest_memory_bytes(), preview->runs(3).memory_bytes());

@@ -63,7 +63,8 @@ TEST(Keys, HaveTheirOptions) {
     EXPECT_NE(options.help(), "");
     EXPECT_EQ(options.group().empty(), key.name() == "format");
     EXPECT_EQ(options.title().empty(), key.name() == "format");
-    EXPECT_EQ(options.table() != v1::Table::KIND_UNSPECIFIED, key.is(v1::Key::FILE));
+    EXPECT_EQ(options.table() != v1::Table::KIND_UNSPECIFIED,
+              key.is(v1::Key::FILE) || key.name() == "start");
     EXPECT_TRUE(options.replaces().empty() || FindKey(options.replaces()) != nullptr);
     EXPECT_TRUE(!options.record_default() || !options.default_value().empty());
     EXPECT_TRUE(names.insert(key.name()).second);

@@ -63,7 +63,7 @@ class Analysis:
 
     `against` is sites, or any number that can be swept, such as "temperature", "dilution",
     "field_components_3" or a formula's parameter. An `observable` is one of the results',
-    "correlation_ratio" (xi/L), or "tau:NAME".
+    "correlation_ratio" or "overlap_correlation_ratio" (xi/L), or "tau:NAME".
     """
 
     def __init__(self, connection: Connection, job_ids: Sequence[str],

@@ -99,6 +99,16 @@ class Run(Tabular):
         bins = [(b.min_size, b.max_size, b.count) for b in self.message.cluster_size_histogram]
         return np.array(bins, dtype=np.int64).reshape(-1, 3)
 
+    @property
+    def density_of_states(self) -> Floats:
+        """Of a multicanonical run, a row for each bin: the energy per site, ln g, and its error."""
+        density = self.message.multicanonical.density_of_states
+        return np.array([density.energies, density.log_density, density.errors], dtype=float).T
+
+    def as_start(self, chain: int = 0) -> str:
+        """The value of the key `start` that goes on from a chain's latest spins."""
+        return f"job:{self.job_id}:{self.index}:{chain}"
+
     def __iter__(self) -> Iterator[str]:
         """The observables' names, as of a dict, so that `"energy" in run` works."""
         return iter(self.observables)

@@ -7,6 +7,8 @@
 #include "engine/base/errors.h"
 #include "engine/run/checkpoint_header.h"
 #include "engine/run/config_checks.h"
+#include "engine/run/ensembles/trap_guard.h"
+#include "engine/run/first_state.h"
 #include "engine/run/pilot.h"
 
 namespace wolff::internal {
@@ -38,6 +40,7 @@ class Chain final : public Simulation {
         epoch_(epoch),
         schedule_(MakeSchedule()),
         pilot_(config_, run_, schedule_),
+        guard_({config_, run_, *system_, abort_}),
         clusters_alone_(IsClustersAlone(TermsOf(plan().resolved))),
         sites_per_poll_(1 + (int64_t{1} << 17) / (1 + run_.lattice.bonds() / plan().sites)) {
     abort_.Watch(nullptr);
@@ -46,11 +49,11 @@ class Chain final : public Simulation {
 
   bool aborted() const { return abort_.aborted(); }
 
-  void Start() {
-    constexpr uint64_t kStartStream = 3;
-    if (config_.start != "random") return;
-    Rng rng({HashKeys({config_.seed, config_.run, config_.chain, kStartStream})});
-    state_.Randomize(rng);
+  absl::Status Start() {
+    WOLFF_RETURN_IF_ERROR(SetFirstState(config_, state_));
+    guard_.Begin();
+    Publish();
+    return absl::OkStatus();
   }
 
   absl::Status Advance(int64_t max_samples, const Interrupt& interrupt,
@@ -81,6 +84,7 @@ class Chain final : public Simulation {
 
   absl::Status SetSpins(std::span<const float> values) override {
     WOLFF_RETURN_IF_ERROR(state_.SetSpins(values));
+    guard_.StandDown();
     ThermalizeAgain();
     return absl::OkStatus();
   }
@@ -93,6 +97,7 @@ class Chain final : public Simulation {
       return BadValue("temperature", "below ", run_.factory.coldest,
                       " needs double precision; create the simulation with the general kernel");
     }
+    guard_.StandDown();
     config_.temperature = temperature;
     ++epoch_;
     schedule_ = MakeSchedule();
@@ -148,10 +153,10 @@ class Chain final : public Simulation {
                         std::vector<std::vector<double>>& columns) {
     const int64_t first_sample = samples_;
     int64_t until_poll = sites_per_poll_;
-    while (!pilot_.done() || samples_ - first_sample < max_samples) {
+    while (!thermalized() || samples_ - first_sample < max_samples) {
       const int64_t before = flipped_sites();
       const int64_t sampled = samples_;
-      WOLFF_RETURN_IF_ERROR(pilot_.done() ? WorkOnSample(until_poll, columns)
+      WOLFF_RETURN_IF_ERROR(thermalized() ? WorkOnSample(until_poll, columns)
                                           : Thermalize(until_poll));
       until_poll -= flipped_sites() - before + (samples_ - sampled) * plan().sites;
       if (until_poll > 0) continue;
@@ -162,7 +167,15 @@ class Chain final : public Simulation {
     return absl::OkStatus();
   }
 
+  bool thermalized() const { return pilot_.done() && guard_.done(); }
+
   absl::Status Thermalize(int64_t most_sites) {
+    if (guard_.has_work(pilot_.warm())) {
+      WOLFF_ASSIGN_OR_RETURN(const auto step, guard_.Advance(most_sites, warming_.sites));
+      past_sites_ += step.sites;
+      if (step.moved) ThermalizeAgain();
+      return absl::OkStatus();
+    }
     WOLFF_ASSIGN_OR_RETURN(const Work done,
                            pilot_.Advance(most_sites, schedule_, run_.recorder, state_));
     warming_ += done;
@@ -175,6 +188,11 @@ class Chain final : public Simulation {
       // The first sample must have clusters, if any has.
       schedule_.Rewind();
     }
+    if (guard_.has_turns_left()) {
+      WOLFF_ASSIGN_OR_RETURN(const int64_t sites, guard_.Temper(most_sites));
+      past_sites_ += sites;
+      return absl::OkStatus();
+    }
     WOLFF_ASSIGN_OR_RETURN(const Work done,
                            schedule_.Run({interval_ - since_sample_.steps, most_sites}, tally_));
     since_sample_ += done;
@@ -182,6 +200,7 @@ class Chain final : public Simulation {
     if (tally_.clusters > 0) last_means_ = MeansOf(tally_);
     WOLFF_RETURN_IF_ERROR(Record(last_means_, columns));
     ++samples_;
+    guard_.Rearm();
     past_sites_ += std::exchange(since_sample_, {}).sites;
     tally_.clusters = tally_.sites = 0;
     tally_.improved = 0;
@@ -208,14 +227,15 @@ class Chain final : public Simulation {
   void Publish() {
     int64_t steps_per_round = 0;
     for (const Term& term : schedule_.terms()) steps_per_round += term.count;
-    progress_ = {.thermalized = pilot_.done(),
+    progress_ = {.thermalized = thermalized(),
                  .thermalization = warming_.steps * (clusters_alone_ ? steps_per_round : 1),
                  .samples = samples_,
                  .flipped_sites = flipped_sites(),
                  .cluster_size_histogram = {tally_.histogram.begin(), tally_.histogram.end()}};
     std::vector<int64_t>& histogram = progress_.cluster_size_histogram;
     while (!histogram.empty() && histogram.back() == 0) histogram.pop_back();
-    if (!pilot_.done()) return;
+    if (!thermalized()) return;
+    progress_.traps = guard_.Reports();
     if (clusters_alone_) {
       progress_.clusters_per_sample = pilot_.RoundsPerSample(schedule_) * steps_per_round;
     } else {
@@ -242,6 +262,8 @@ class Chain final : public Simulation {
     TransferCounts(archive);
     archive.Values(since_sample_);
     if (!clusters_alone_) archive.Values(last_means_);
+    guard_.Transfer(archive);
+    if (!archive.sound()) return;
     state_.Transfer(archive);
     schedule_.Transfer(archive);
   }
@@ -280,6 +302,7 @@ class Chain final : public Simulation {
   uint64_t epoch_;
   Schedule schedule_;
   Pilot pilot_;
+  TrapGuard guard_;
   const bool clusters_alone_;
   const int64_t sites_per_poll_;
 
@@ -300,6 +323,10 @@ class Chain final : public Simulation {
 
 absl::StatusOr<std::unique_ptr<Chain>> NewChain(const RunConfig& config, PreparedRun run,
                                                 uint64_t epoch, const Interrupt& interrupt) {
+  if (run.sampling.coupled()) {
+    return BadValue(config.overlap ? "overlap" : "ensemble",
+                    "takes more than one chain; use an Ensemble of a built-in model");
+  }
   auto chain = std::make_unique<Chain>(config, std::move(run), epoch, interrupt);
   if (chain->aborted()) return absl::AbortedError("stopped while building the graph");
   return chain;
@@ -314,7 +341,7 @@ absl::StatusOr<std::unique_ptr<Simulation>> StartChain(const RunConfig& config,
   WOLFF_ASSIGN_OR_RETURN(PreparedRun run, prepare(config, resolved));
   WOLFF_ASSIGN_OR_RETURN(std::unique_ptr<Chain> chain,
                          NewChain(config, std::move(run), 0, interrupt));
-  chain->Start();
+  WOLFF_RETURN_IF_ERROR(chain->Start());
   return chain;
 }
 

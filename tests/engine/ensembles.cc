@@ -1,0 +1,47 @@
+#include "tests/engine/ensembles.h"
+
+#include <stdexcept>
+
+namespace wolff::testing {
+
+std::vector<Ensemble::Member> MembersAt(const RunConfig& config,
+                                        const std::vector<double>& temperatures) {
+  std::vector<Ensemble::Member> members;
+  for (const double temperature : temperatures) {
+    RunConfig own = config;
+    own.temperature = temperature;
+    own.run = members.size();
+    members.push_back({own, Resolve(own).value()});
+  }
+  return members;
+}
+
+Estimates ByName(const std::vector<Estimator>& observables,
+                 const std::vector<Estimate>& estimates) {
+  Estimates by_name;
+  for (size_t i = 0; i < observables.size(); ++i) by_name[observables[i].name] = estimates[i];
+  return by_name;
+}
+
+std::vector<Outcome> RunMembers(const std::vector<Ensemble::Member>& members, int64_t samples) {
+  const std::unique_ptr<Ensemble> ensemble = Ensemble::Create(members).value();
+  const std::vector<int64_t> goals(members.size(), samples);
+  std::vector<Columns> columns;
+  const absl::Status status = ensemble->Advance({goals}, {}, columns);
+  if (!status.ok()) throw std::runtime_error(status.ToString());
+  std::vector<Outcome> outcomes;
+  for (int i = 0; i < ensemble->size(); ++i) {
+    Outcome& outcome = outcomes.emplace_back(Outcome{ensemble->plan(i), ensemble->progress(i)});
+    outcome.summary.Append(columns[i]);
+    const std::vector<Estimator>& observables = outcome.plan.series.observables;
+    outcome.estimates = ByName(observables, EstimateReplicas({&outcome.summary}, observables,
+                                                             members[i].config.temperature));
+  }
+  return outcomes;
+}
+
+Outcome RunAlone(const RunConfig& config, int64_t samples) {
+  return RunMembers(MembersAt(config, {config.temperature}), samples)[0];
+}
+
+}  // namespace wolff::testing

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "engine/run/ensemble.h"
+#include "tests/engine/chains.h"
+
+namespace wolff::testing {
+
+// The config at each temperature, as the runs of one job.
+std::vector<Ensemble::Member> MembersAt(const RunConfig& config,
+                                        const std::vector<double>& temperatures);
+
+struct Outcome {
+  RunDescription plan;
+  ChainProgress progress;
+  SeriesSummary summary;
+  Estimates estimates;
+
+  StartReport::Outcome starts() const { return progress.traps.start.value().outcome; }
+};
+
+// Each throws if the engine refuses.
+std::vector<Outcome> RunMembers(const std::vector<Ensemble::Member>& members, int64_t samples);
+Outcome RunAlone(const RunConfig& config, int64_t samples);
+
+Estimates ByName(const std::vector<Estimator>& observables, const std::vector<Estimate>& estimates);
+
+}  // namespace wolff::testing
