@@ -5,13 +5,14 @@
 #include "engine/run/config_checks.h"
 #include "engine/run/layouts.h"
 #include "engine/run/mixes.h"
+#include "engine/run/refuse_keys.h"
 #include "engine/run/rules.h"
 
 namespace wolff::internal {
 namespace {
 
 void AddSlownessWarnings(const RunConfig& config, const Lattice& lattice, RunDescription& plan) {
-  // Tempering and a multicanonical walk are the cure, and have warnings of their own.
+  // Tempering and a multicanonical walk are the cure, and a ramp does not claim equilibrium.
   if (plan.ensemble != "canonical") return;
   const bool mixed_signs =
       (config.negative_bonds > 0 && config.negative_bonds < 1) || Disorder(config).bonds().gaussian;
@@ -45,7 +46,7 @@ Subject SubjectOf(const RunConfig& config, const Lattice& lattice, const SystemF
 }
 
 std::string UpdateText(const Choices& choices) {
-  if (choices.sampling.kind == Sampling::kMulticanonical) return kMetropolisName;
+  if (choices.sampling.kind == Sampling::kMulticanonical) return "local";
   if (!choices.tuned) return ScheduleText(choices.updates);
   return HasTerm(choices.updates, kWolffName) ? "auto" : "local";
 }
@@ -113,25 +114,21 @@ absl::StatusOr<PreparedRun> Assemble(const RunConfig& config, const ResolvedRun*
 }
 
 absl::Status RefuseKeysOfBuiltInModels(const RunConfig& c) {
-  const std::pair<const char*, bool> given[] = {
-      {"q", c.q != 0},
-      {"n", c.n != 0},
-      {"coupling", c.coupling != 1},
-      {"height_coupling", !c.height_coupling.empty()},
-      {"field", c.field != 0},
-      {"field_components", !c.field_components.empty()},
-      {"potential", !c.potential.empty()},
-      {"parameters", !c.parameters.empty()},
-      {"site_fields", c.site_fields != nullptr},
-      {"random_field", c.random_field != 0},
-      {"random_field_distribution", !c.random_field_distribution.empty()},
-      {"move", !c.move.empty() && c.move != "auto"},
-      {"sigma", c.sigma.has_value()},
-      {"harmonic", c.harmonic != 0}};
-  for (const auto& [key, present] : given) {
-    if (present) return BadValue(key, "is for the built-in models; put it in your model's type");
-  }
-  return absl::OkStatus();
+  return RefuseKeys({{"q", c.q != 0},
+                     {"n", c.n != 0},
+                     {"coupling", c.coupling != 1},
+                     {"height_coupling", !c.height_coupling.empty()},
+                     {"field", c.field != 0},
+                     {"field_components", !c.field_components.empty()},
+                     {"potential", !c.potential.empty()},
+                     {"parameters", !c.parameters.empty()},
+                     {"site_fields", c.site_fields != nullptr},
+                     {"random_field", c.random_field != 0},
+                     {"random_field_distribution", !c.random_field_distribution.empty()},
+                     {"move", !c.move.empty() && c.move != "auto"},
+                     {"sigma", c.sigma.has_value()},
+                     {"harmonic", c.harmonic != 0}},
+                    "is for the built-in models; put it in your model's type");
 }
 
 }  // namespace

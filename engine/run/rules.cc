@@ -6,6 +6,7 @@
 #include "engine/run/format1_rules.h"
 #include "engine/run/layout_limits.h"
 #include "engine/run/mixes.h"
+#include "engine/run/refuse_keys.h"
 
 namespace wolff::internal {
 namespace {
@@ -22,14 +23,10 @@ absl::Status ChooseUpdates(const RunConfig& config, const Lattice& lattice,
   }
   choices.sampling = Sampling::Choose(config, lattice, choices.tuned);
   if (HasTerm(choices.updates, kWolffName)) return absl::OkStatus();
-  const std::pair<const char*, bool> of_clusters[] = {{"move", !GivenMove(config).move.empty()},
-                                                      {"sigma", config.sigma.has_value()},
-                                                      {"evertz_x", config.evertz_x.has_value()}};
-  for (const auto& [name, given] : of_clusters) {
-    if (!given) continue;
-    return BadValue(name, "is for clusters, and the update ", key, " has none; remove it");
-  }
-  return absl::OkStatus();
+  return RefuseKeys({{"move", !GivenMove(config).move.empty()},
+                     {"sigma", config.sigma.has_value()},
+                     {"evertz_x", config.evertz_x.has_value()}},
+                    "is for clusters, and the update " + key + " has none; remove it");
 }
 
 Workload::Lanes ChooseLanes(const RunConfig& config, const Lattice& lattice,

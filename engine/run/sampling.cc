@@ -5,6 +5,7 @@
 
 #include "absl/strings/numbers.h"
 #include "engine/base/errors.h"
+#include "engine/run/refuse_keys.h"
 #include "engine/run/trap_limits.h"
 
 namespace wolff::internal {
@@ -13,14 +14,6 @@ namespace {
 constexpr std::array<std::string_view, 4> kKindNames = {"canonical", "tempering", "multicanonical",
                                                         "ramp"};
 constexpr int kMostAddedRungs = 240;
-
-absl::Status RefuseKeys(std::initializer_list<std::pair<const char*, bool>> keys,
-                        const char* reason) {
-  for (const auto& [key, given] : keys) {
-    if (given) return BadValue(key, reason, "; remove it");
-  }
-  return absl::OkStatus();
-}
 
 // A snapshot, and the signatures of a rough system, which hold three numbers for each bond and
 // site.
@@ -111,14 +104,15 @@ absl::Status CheckEnsembleKeys(const RunConfig& c) {
   if (kind == Sampling::kCanonical || kind == Sampling::kRamp) return absl::OkStatus();
   WOLFF_RETURN_IF_ERROR(RefuseKeys(
       {{"ramp", !c.ramp.empty()}, {"clusters_per_sample", c.clusters_per_sample.has_value()}},
-      "does not go with tempering, overlap or a multicanonical walk"));
+      "does not go with tempering, overlap or a multicanonical walk; remove it"));
   if (kind == Sampling::kTempering) return absl::OkStatus();
-  return RefuseKeys({{"overlap", c.overlap},
-                     {"update", !c.update.empty() && c.update != "auto"},
-                     {"kernel", c.kernel == "tile"},
-                     {"thermalization", c.thermalization.has_value()},
-                     {"sweeps_per_sample", c.sweeps_per_sample.has_value()}},
-                    "does not go with a multicanonical walk, which has its own update and pace");
+  return RefuseKeys(
+      {{"overlap", c.overlap},
+       {"update", !c.update.empty() && c.update != "auto"},
+       {"kernel", c.kernel == "tile"},
+       {"thermalization", c.thermalization.has_value()},
+       {"sweeps_per_sample", c.sweeps_per_sample.has_value()}},
+      "does not go with a multicanonical walk, which has its own update and pace; remove it");
 }
 
 SamplingBytes BytesOfMember(const Sampling& sampling, const RunConfig& config,

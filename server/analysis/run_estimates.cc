@@ -52,7 +52,7 @@ std::vector<Estimate> EstimateRun(const v1::JobSpec& spec, const RunDescription&
       realizations.size() == 1 ? EstimateReplicas(realizations[0], observables, temperature)
                                : EstimateDisorderAverage(realizations, observables, temperature);
   for (size_t i = 0; i < estimates.size(); ++i) {
-    if (!observables[i].reweightable && !spec.overlap()) AllowForFewClusters(chains, estimates[i]);
+    if (!observables[i].reweightable) AllowForFewClusters(chains, estimates[i]);
   }
   return estimates;
 }

@@ -53,10 +53,12 @@ absl::StatusOr<UploadedTable> CheckTable(const v1::UploadTableRequest& request) 
   return upload.Finish();
 }
 
+absl::Status CheckDisk(const Backend& backend) {
+  if (backend.disk.AllowsWork()) return absl::OkStatus();
+  return absl::ResourceExhaustedError(backend.disk.Problem());
+}
+
 absl::Status StoreTable(Call call, const UploadedTable& uploaded) {
-  if (!call.backend.disk.AllowsWork()) {
-    return absl::ResourceExhaustedError(call.backend.disk.Problem());
-  }
   const storage::Parts parts = storage::Pack(uploaded.table.SerializeAsString());
   return call.backend.database.Write([&](storage::Connection& connection) {
     const std::string& owner = call.caller().name;
@@ -65,29 +67,57 @@ absl::Status StoreTable(Call call, const UploadedTable& uploaded) {
   });
 }
 
-// A stored run's spins are copied to a table, so that the job outlives it and can be run again.
-absl::StatusOr<v1::JobSpec> WithStartAsTable(Call call, v1::JobSpec spec) {
-  if (!IsStoredRun(spec.start())) return spec;
+absl::StatusOr<UploadedTable> TableOfStoredRun(const Backend& backend, const std::string& start) {
   v1::UploadTableRequest upload;
-  WOLFF_ASSIGN_OR_RETURN(*upload.mutable_table(), TabulateStoredRun(call.backend, spec.start()));
-  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, CheckTable(upload));
-  WOLFF_RETURN_IF_ERROR(StoreTable(call, uploaded));
-  spec.set_start(uploaded.response.id());
+  WOLFF_ASSIGN_OR_RETURN(*upload.mutable_table(), TabulateStoredRun(backend, start));
+  return CheckTable(upload);
+}
+
+// A stored run's spins are copied to a table, so that the job outlives it and can be run again.
+absl::StatusOr<v1::JobSpec> WithStartAsTable(Call call, const RequestId& request_id,
+                                             v1::JobSpec spec) {
+  if (!IsStoredRun(spec.start())) return spec;
+  // By the time of a retry, that run may have other spins, or be gone.
+  WOLFF_RETURN_IF_ERROR(call.backend.database.Read([&](storage::Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(const int64_t earlier, request_id.Find(connection));
+    if (earlier == 0) return absl::OkStatus();
+    WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec stored, LoadJobSpec(connection, earlier));
+    if (IsTableId(stored.start())) spec.set_start(stored.start());
+    return absl::OkStatus();
+  }));
+  if (!IsStoredRun(spec.start())) return spec;
+  WOLFF_RETURN_IF_ERROR(CheckDisk(call.backend));
+  WOLFF_ASSIGN_OR_RETURN(const UploadedTable spins, TableOfStoredRun(call.backend, spec.start()));
+  WOLFF_RETURN_IF_ERROR(StoreTable(call, spins));
+  spec.set_start(spins.response.id());
   return spec;
+}
+
+// Stores nothing. It gives `spec` the id that a stored run's spins would have.
+absl::StatusOr<std::shared_ptr<const JobTables>> TablesForPreview(const Backend& backend,
+                                                                  v1::JobSpec& spec) {
+  if (!IsStoredRun(spec.start())) return backend.tables.ForJob(spec);
+  WOLFF_ASSIGN_OR_RETURN(const UploadedTable spins, TableOfStoredRun(backend, spec.start()));
+  spec.set_start(spins.response.id());
+  WOLFF_ASSIGN_OR_RETURN(JobTables tables, LoadJobTables(spec, [&](const std::string& id) {
+                           return id == spins.response.id() ? spins.table : backend.tables.Get(id);
+                         }));
+  return std::make_shared<const JobTables>(std::move(tables));
 }
 
 }  // namespace
 
 absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
                                                     const v1::UploadTableRequest& request) {
+  WOLFF_RETURN_IF_ERROR(CheckDisk(call.backend));
   WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, CheckTable(request));
   WOLFF_RETURN_IF_ERROR(StoreTable(call, uploaded));
   return uploaded.response;
 }
 
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJobRequest& request) {
-  WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec, WithStartAsTable(call, request.spec()));
-  WOLFF_ASSIGN_OR_RETURN(const auto tables, call.backend.tables.ForJob(spec));
+  v1::JobSpec spec = request.spec();
+  WOLFF_ASSIGN_OR_RETURN(const auto tables, TablesForPreview(call.backend, spec));
   WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(spec, *tables));
   WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview,
                          server::PreviewJob(plan, *tables, SliceMemoryBytes));
@@ -101,7 +131,8 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
   const std::string& owner = call.caller().name;
   WOLFF_ASSIGN_OR_RETURN(const RequestId request_id,
                          RequestId::Make(call.caller(), "submit", request.request_id()));
-  WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec, WithStartAsTable(call, request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec,
+                         WithStartAsTable(call, request_id, request.spec()));
   WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(spec));
   WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(spec, *tables));
   if (request.reuse()) {
@@ -128,7 +159,7 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     WOLFF_ASSIGN_OR_RETURN(const int64_t earlier, request_id.Find(connection));
     if (earlier != 0) {
       WOLFF_ASSIGN_OR_RETURN(job, LoadStoredJob(connection, earlier));
-      // A run that is still going has other spins by now.
+      // It overtook this request, when the run had other spins.
       if (IsStoredRun(request.spec().start())) plan.spec.set_start(job.spec.start());
       return CheckIsRetry(plan, job);
     }

@@ -7,7 +7,7 @@ import random
 
 import numpy as np
 import pytest
-from support.rpc import Rpc
+from support.rpc import Rpc, spec
 from support.workers import start_worker
 
 HALVES = {"model": "ising", "size": "16x16", "temperature": 0.9, "potential": "s*(x<8?0.3:-0.3)",
@@ -139,6 +139,29 @@ def test_a_run_starts_from_a_file_or_a_stored_run(wolff, tmp_path, model):
     (tmp_path / "again.toml").write_text(wolff("spec", from_run["id"]))
     again = wolff.run(tmp_path / "again.toml")["job"]["id"]
     assert [float(row["energy"]) for row in wolff.series(again)] == energies[1]
+
+
+def test_a_preview_stores_no_spins_and_a_retry_needs_none(sandbox):
+    server = sandbox.server()
+    rpc = Rpc(server)
+    source = rpc.run(size=(8, 8), temperature=[3], samples=10)
+    stored = rpc.GetServerInfo().caller.stored_bytes
+    server.wolff("run", "--dry-run", **SMALL, temperature=2, start=f"job:{source}")
+    assert rpc.GetServerInfo().caller.stored_bytes == stored
+    later = {"spec": spec(start=f"job:{source}"), "request_id": "once"}
+    job = rpc.SubmitJob(**later).id
+    rpc.DeleteJob(job_id=source)
+    assert rpc.SubmitJob(**later).id == job
+
+
+@pytest.mark.parametrize("ensemble", ["tempering", "multicanonical"])
+def test_every_ensemble_heeds_the_start(wolff, ensemble):
+    # Discrete chains that share their random numbers would soon coalesce.
+    planar = {**SMALL, "model": "xy", "size": "4x4", "temperature": 1, "ensemble": ensemble}
+    jobs = [wolff.run(**planar, start=start)["job"]["id"]
+            for start in ("ordered", "ordered", "annealed")]
+    first, again, annealed = ([row["energy"] for row in wolff.series(job)] for job in jobs)
+    assert first == again != annealed
 
 
 @pytest.mark.parametrize("text, message", [

@@ -1,5 +1,7 @@
 #include "tests/engine/ensembles.h"
 
+#include <gtest/gtest.h>
+
 #include <stdexcept>
 
 namespace wolff::testing {
@@ -38,6 +40,21 @@ std::vector<Outcome> RunMembers(const std::vector<Ensemble::Member>& members, in
                                                              members[i].config.temperature));
   }
   return outcomes;
+}
+
+TrapReports ExpectRunsMatchStrip(const RunConfig& config, const std::vector<double>& temperatures,
+                                 const SpinStates& states, const StripField& field,
+                                 int64_t samples) {
+  const auto members = MembersAt(config, temperatures);
+  const std::vector<Outcome> outcomes = RunMembers(members, samples);
+  for (size_t i = 0; i < members.size(); ++i) {
+    SCOPED_TRACE(temperatures[i]);
+    const StripAverages exact = SolveStrip(members[i].config, states, field);
+    ExpectWithinErrors(outcomes[i].estimates, "energy", exact.energy);
+    ExpectWithinErrors(outcomes[i].estimates, "magnetization", exact.magnetization);
+    EXPECT_LT(kSigmas * outcomes[i].estimates.at("energy").error, 0.01 * std::abs(exact.energy));
+  }
+  return outcomes[0].progress.traps;
 }
 
 Outcome RunAlone(const RunConfig& config, int64_t samples) {

@@ -12,17 +12,9 @@ namespace {
 void ExpectWalkMatchesStrip(const std::string& flags, const std::vector<double>& temperatures,
                             const SpinStates& states, const StripField& field) {
   SCOPED_TRACE(flags);
-  const auto members =
-      MembersAt(Flags(flags + " --boundary periodic,open --ensemble multicanonical"), temperatures);
-  const std::vector<Outcome> outcomes = RunMembers(members, 150'000);
-  for (size_t i = 0; i < members.size(); ++i) {
-    SCOPED_TRACE(temperatures[i]);
-    const StripAverages exact = SolveStrip(members[i].config, states, field);
-    ExpectWithinErrors(outcomes[i].estimates, "energy", exact.energy);
-    ExpectWithinErrors(outcomes[i].estimates, "magnetization", exact.magnetization);
-    EXPECT_LT(kSigmas * outcomes[i].estimates.at("energy").error, 0.015 * std::abs(exact.energy));
-  }
-  const WalkReport walk = outcomes[0].progress.traps.walk.value_or(WalkReport());
+  const RunConfig config = Flags(flags + " --boundary periodic,open --ensemble multicanonical");
+  const WalkReport walk = ExpectRunsMatchStrip(config, temperatures, states, field, 350'000)
+                              .walk.value_or(WalkReport());
   EXPECT_TRUE(walk.mixed);
   EXPECT_GT(walk.round_trips, 500);
 }

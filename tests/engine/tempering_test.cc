@@ -12,16 +12,8 @@ namespace {
 
 void ExpectLadderMatchesStrip(const RunConfig& config, const std::vector<double>& temperatures,
                               const SpinStates& states, const StripField& field, int64_t samples) {
-  const auto members = MembersAt(config, temperatures);
-  const std::vector<Outcome> outcomes = RunMembers(members, samples);
-  for (size_t i = 0; i < members.size(); ++i) {
-    SCOPED_TRACE(temperatures[i]);
-    const StripAverages exact = SolveStrip(members[i].config, states, field);
-    ExpectWithinErrors(outcomes[i].estimates, "energy", exact.energy);
-    ExpectWithinErrors(outcomes[i].estimates, "magnetization", exact.magnetization);
-    EXPECT_LT(kSigmas * outcomes[i].estimates.at("energy").error, 0.01 * std::abs(exact.energy));
-  }
-  const LadderReport ladder = outcomes[0].progress.traps.ladder.value_or(LadderReport());
+  const LadderReport ladder = ExpectRunsMatchStrip(config, temperatures, states, field, samples)
+                                  .ladder.value_or(LadderReport());
   EXPECT_TRUE(ladder.mixed);
   EXPECT_GT(ladder.round_trips, samples / 50);
   for (const double rate : ladder.swap_rates) EXPECT_GT(rate, 0.2);
@@ -76,10 +68,10 @@ TEST(OverlapTest, MatchesTheCorrelationsOfAnOpenChain) {
     }
     const Outcome outcome = RunAlone(
         Flags(std::string("--size 12 --boundary open -T 0.8 --overlap true --model ") + model),
-        200'000);
+        450'000);
     ExpectWithinErrors(outcome.estimates, "overlap_squared", sum / (kSites * kSites));
     EXPECT_LT(kSigmas * outcome.estimates.at("overlap_squared").error,
-              0.015 * sum / (kSites * kSites));
+              0.01 * sum / (kSites * kSites));
   }
 }
 

@@ -105,6 +105,26 @@ def test_a_study_outlives_scancel_kill_and_restart(sandbox, slurm):
         assert rows == local.series(reference, run=run)[:len(rows)]
 
 
+def test_a_ladder_outlives_scancel(sandbox, slurm):
+    ladder = {"model": "ising", "size": "6x6x6", "negative_bonds": 0.5, "temperature": "1,1.3",
+              "overlap": True, "seed": 5}
+    server = coordinator(sandbox, slurm, "cpus = 2\n")
+    job = server.wolff.submit(**ladder, samples=10**9)
+
+    def samples():
+        return int(server.wolff.json("status", job)["progress"].get("samples", 0))
+
+    wait_for(samples, "the first samples")
+    slurm("scancel", *slurm.jobs())
+    wait_for(lambda: not workers(server, "busy"), "the worker to go")
+    before = samples()
+    wait_for(lambda: samples() > before, "another worker to go on")
+    server.wolff("cancel", job)
+    rows = server.wolff.series(job, run=1)
+    local = sandbox.server("--threads", 1).wolff
+    assert rows == local.series(local.run(**ladder, samples=len(rows))["job"]["id"], run=1)
+
+
 def test_it_needs_no_settings(sandbox, slurm):
     server = sandbox.server("--slurm", "--threads", 0, listen=True, env=slurm.env)
     assert server.wolff.run(**SMALL)["job"]["state"] == "SUCCEEDED"

@@ -11,14 +11,13 @@ TrapGuard::TrapGuard(const Workbench& bench)
       stage_(bench.run.sampling.checks_starts ? Stage::kWaiting : Stage::kDone) {}
 
 void TrapGuard::Begin() {
-  constexpr int kProbesPerStep = 16;
   if (bench_.config.start != "annealed") return;
   stage_ = Stage::kAnnealing;
   MakeAnnealer();
   Rng rng = bench_.Generator(Workbench::User::kStarts, 2);
   bench_.state().Randomize(rng);
-  annealer_->Begin({bench_.config.temperature, annealer_->least_spacing(), 1, 0, kProbesPerStep,
-                    Starts(bench_).hot()});
+  annealer_->Begin({bench_.config.temperature, annealer_->least_spacing(), 1, 0,
+                    Scout::kAnnealingProbes, Starts(bench_).hot()});
 }
 
 void TrapGuard::StandDown() {

@@ -44,7 +44,7 @@ void Scout::Begin(const Errand& errand) {
 
 double Scout::TemperatureNow() const {
   if (probe_ >= CoolingProbes()) return errand_.temperature;
-  // Even steps in T: most of a ratio of temperatures lies where nothing moves any more.
+  // The steps shrink quadratically, since order sets in far below `hot`.
   const int64_t steps_left = kCoolingSteps - probe_ / errand_.cooling;
   const double share = static_cast<double>(steps_left) / kCoolingSteps;
   return errand_.temperature + (errand_.hot - errand_.temperature) * share * share;

@@ -24,6 +24,9 @@ class Scout {
     double hot = 0;
   };
 
+  // The `cooling` of the start `annealed`.
+  static constexpr int64_t kAnnealingProbes = 16;
+
   Scout(const Workbench& bench, Workbench::User user, bool by_bond);
 
   // The spacing at which every update has a turn.

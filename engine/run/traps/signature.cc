@@ -42,7 +42,7 @@ double Signature::spread(int quantity) const {
   return std::sqrt(overall_.Variance(quantity, probes_));
 }
 
-double Signature::DistanceTo(const Signature& other, bool has_field) const {
+bool Signature::Matches(const Signature& other, bool has_field) const {
   // Single precision leaves about a tenth of this.
   constexpr double kRounding = 2e-6;
   double distance = BondDistanceTo(other);
@@ -55,7 +55,7 @@ double Signature::DistanceTo(const Signature& other, bool has_field) const {
                            kRounding * (std::abs(mean(i)) + (i == kEnergy ? 1e-300 : 1));
     distance = std::max(distance, std::abs(mean(i) - other.mean(i)) / allowed);
   }
-  return distance;
+  return distance <= 1;
 }
 
 // A few bonds that are stuck in opposite ways count, and so do many that differ a little.

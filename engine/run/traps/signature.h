@@ -11,22 +11,18 @@ namespace wolff::internal {
 class Signature {
  public:
   // The first quantities, each per site.
-  enum Quantity : uint8_t { kEnergy, kMagnetization, kAbsMagnetization, kFirstOther };
+  enum Quantity : uint8_t { kEnergy, kMagnetization, kAbsMagnetization };
 
   // Every probe has the same quantities. `bonds` is the correlation across each bond, or empty.
   void Add(const std::vector<double>& quantities, const std::vector<double>& bonds);
 
-  int64_t probes() const { return probes_; }
   double mean(int quantity) const { return overall_.Mean(quantity, probes_); }
   double energy() const { return mean(kEnergy); }
   double spread(int quantity) const;
 
-  // The largest difference of the means, in units of what chance could explain. With no field,
-  // every direction of the magnetization is as good as another.
-  double DistanceTo(const Signature& other, bool has_field) const;
-  bool Matches(const Signature& other, bool has_field) const {
-    return DistanceTo(other, has_field) <= 1;
-  }
+  // Whether chance could explain the differences of the means. With no field, every direction of
+  // the magnetization is as good as another.
+  bool Matches(const Signature& other, bool has_field) const;
 
   void Transfer(Archive& archive);
 
@@ -43,6 +39,7 @@ class Signature {
     void Transfer(Archive& archive);
   };
 
+  // In units of what chance could explain.
   double BondDistanceTo(const Signature& other) const;
 
   int64_t probes_ = 0;

@@ -25,7 +25,10 @@ void Survey::Begin(std::vector<Well> wells) {
     top_ = std::max(top_, 1.5 * bench_.config.temperature);
   }
   if (!wells_.empty()) return StartOnTop();
-  scout_.Begin({bench_.config.temperature, spacing_, kProbes, kProbes});
+  const bool annealed = bench_.config.start == "annealed";
+  if (annealed) bench_.state().Randomize(rng_);
+  scout_.Begin({bench_.config.temperature, spacing_, kProbes, kProbes,
+                annealed ? Scout::kAnnealingProbes : 0, annealed ? starts_.hot() : 0});
 }
 
 absl::StatusOr<int64_t> Survey::Advance(int64_t most_sites) {

@@ -86,7 +86,9 @@ def test_histograms_cover_the_series(study):
     histogram, series = run.histogram("energy", bins=10)[0], run.series("energy")
     half_a_bin = (histogram.x[1] - histogram.x[0]) / 2
     assert abs(np.average(histogram.x, weights=histogram.y) - series.mean()) < half_a_bin
+
+
+def test_the_histogram_of_cluster_sizes_counts_every_cluster(client):
+    run, = client.run(model="ising", size="8x8", temperature=CRITICAL, update="wolff", seed=1)
     counted = run.cluster_size_histogram[:, 2].sum()
-    # Clusters may have a turn only in some samples, so the last cycle can be cut short.
-    per_sample = run["energy"].tau_clusters / run["energy"].tau
-    assert counted == pytest.approx(len(series) * per_sample, rel=1e-2)
+    assert counted == len(run.series("energy")) * run.message.clusters_per_sample
