@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(wolff VERSION 1.0.0 LANGUAGES C CXX
+project(wolff VERSION 1.1.0 LANGUAGES C CXX
   DESCRIPTION "Cluster Monte Carlo in any field, as a service")
 
 # A project that fetches this one wants the library alone.

@@ -26,9 +26,10 @@ add_subdirectory(transport/http)
 wolff_library(wolff_service
   transport/api/dispatcher.cc auth/permissions.cc auth/user_directory.cc
   service/administration.cc service/admission.cc service/chain_streams.cc service/estimates.cc
-  service/job_control.cc service/job_status.cc service/job_view.cc service/listing.cc service/repeats.cc
+  service/job_control.cc service/job_costs.cc service/job_status.cc service/job_view.cc
+  service/listing.cc service/memory_loans.cc service/repeats.cc
   service/routes.cc service/server_metrics.cc service/stored_results.cc service/stored_spins.cc
-  service/submission.cc
+  service/submission.cc service/upload_spool.cc
   LINK wolff_export wolff_scheduler)
 
 wolff_program(wolffd

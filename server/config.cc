@@ -13,6 +13,7 @@
 #include "common/status_macros.h"
 #include "server/base/machine.h"
 #include "server/base/text.h"
+#include "server/execution/workers/slurm.h"
 
 namespace wolff::server {
 namespace {
@@ -102,7 +103,7 @@ constexpr Setting kSettings[] = {
      }},
     {"threads", "N", "Threads that compute; 0 leaves it all to workers. Default: one for each core",
      [](Text text, Config& config) { return SetNumber(text, 0, 4096, config.threads); }},
-    {"memory", "SIZE", "Memory for runs, such as 16GB. Default: 80% of what the process may use",
+    {"memory", "SIZE", "For runs and large calls, such as 16GB. Default: 80% of what is usable",
      [](Text text, Config& config) { return SetBytes(text, 20'000'000, config.memory_bytes); }},
     {"slice_seconds", "SECONDS", "Time between a run's commits. Default: 1",
      [](Text text, Config& config) { return SetNumber(text, 0.001, 3600, config.slice_seconds); }},
@@ -221,6 +222,13 @@ absl::Status CheckConfig(const Config& config) {
   }
   if (config.cluster.slurm.enabled && !config.listen) {
     return absl::InvalidArgumentError("slurm: needs --listen, an address that the nodes can reach");
+  }
+  // The ids of jobs on several clusters may clash.
+  if (const std::string cluster = ChosenCluster(config.cluster.slurm.sbatch_options);
+      config.cluster.slurm.enabled && (cluster == "all" || cluster.find(',') != cluster.npos)) {
+    return absl::InvalidArgumentError(
+        "slurm_sbatch_options: a server can use only one cluster, not " + cluster +
+        "; name it with --clusters=NAME");
   }
   WOLFF_RETURN_IF_ERROR(CheckEncrypted("listen", config.listen, config));
   return CheckEncrypted("http", config.http, config);

@@ -19,10 +19,12 @@
 #include "server/execution/scheduler/local_pool.h"
 #include "server/execution/scheduler/recovery.h"
 #include "server/execution/workers/cluster.h"
+#include "server/service/memory_loans.h"
 #include "server/service/routes.h"
 #include "server/service/server_metrics.h"
 #include "server/transport/grpc/grpc_server.h"
 #include "server/transport/http/web_server.h"
+#include "storage/backup.h"
 
 namespace wolff::server {
 namespace {
@@ -44,7 +46,7 @@ class RunningDaemon final : public Daemon {
         database_(std::move(database)),
         users_(std::move(users)),
         tables_(*database_),
-        results_(*database_, tables_),
+        results_(*database_, tables_, [this](int64_t bytes) { return BorrowForResult(bytes); }),
         disk_(*directory_, config.min_free_disk_bytes),
         scheduler_(*database_, tables_, disk_,
                    {.max_storage_bytes = config.limits.storage_bytes,
@@ -60,12 +62,12 @@ class RunningDaemon final : public Daemon {
                  events_,
                  *users_,
                  config.limits,
-                 scheduler_.AddWorker({config.threads, config.memory_bytes, config.slice_seconds}),
                  directory_->path(),
                  [this] { return LargestChainBytes(); },
                  [this](const Caller& caller) { return CreateWebLink(caller); },
                  [this](v1::ListWorkersResponse& list) { cluster_.ListWorkers(list); }},
-        local_leases_(scheduler_, backend_.local_worker),
+        local_leases_(scheduler_, scheduler_.AddWorker({config.threads, config.memory_bytes,
+                                                        config.slice_seconds, /*local=*/true})),
         dispatcher_(MakeDispatcher(backend_, metrics_)) {}
 
   ~RunningDaemon() override {
@@ -143,6 +145,12 @@ class RunningDaemon final : public Daemon {
          {"failed_runs", job.failed_runs},
          {"cpu_seconds", job.cpu_seconds}});
     events_.Notify(job.id);
+  }
+
+  // Stored results must stay readable, however small the budget has been made.
+  absl::StatusOr<std::shared_ptr<void>> BorrowForResult(int64_t bytes) {
+    return BorrowMemory(scheduler_, nullptr, std::min(bytes, config_.memory_bytes),
+                        "estimating this run");
   }
 
   // A server with no threads of its own, or with Slurm, cannot know what workers will come.
@@ -223,6 +231,7 @@ absl::StatusOr<std::unique_ptr<Daemon>> Daemon::Start(const Config& config) {
   WOLFF_ASSIGN_OR_RETURN(auto directory, storage::DataDirectory::Acquire(config.data_dir));
   // A server that was killed left its own.
   std::remove(directory->File(kAddressFile).c_str());
+  storage::RemoveUnfinishedCopies(directory->path());
   WOLFF_ASSIGN_OR_RETURN(auto database, OpenAndUpgrade(directory->database_path()));
   WOLFF_ASSIGN_OR_RETURN(auto users, UserDirectory::Load(*database));
   auto daemon = std::make_unique<RunningDaemon>(config, std::move(directory), std::move(database),

@@ -7,7 +7,9 @@
 #include <ctime>
 
 #include "absl/synchronization/mutex.h"
+#include "common/host_names.h"
 #include "common/status_macros.h"
+#include "server/base/machine.h"
 #include "server/command_line.h"
 #include "server/daemon.h"
 #include "server/execution/workers/worker_main.h"
@@ -22,6 +24,7 @@ constexpr int kExitDirectoryInUse = 3;
 void PrepareProcess() {
   // The socket makes whoever can open it an administrator.
   umask(077);
+  ResolveHostsAsTheSystemDoes();
   std::signal(SIGPIPE, SIG_IGN);
   // A limit on file sizes then shows as a failed write.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -37,12 +40,7 @@ void PrepareProcess() {
 }
 
 absl::Status Serve(const Config& config) {
-  // Blocked before any thread starts, so that only the loop below sees them.
-  sigset_t stop_signals;
-  sigemptyset(&stop_signals);
-  for (int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&stop_signals, signal);
-  pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
-
+  const sigset_t stop_signals = BlockStopSignals();
   ConfigureLog(config.log_level, config.log_format);
   WOLFF_ASSIGN_OR_RETURN(std::unique_ptr<Daemon> daemon, Daemon::Start(config));
   const timespec tick = {.tv_nsec = 250'000'000};

@@ -55,6 +55,7 @@ absl::StatusOr<std::string> WriteCertificate(const std::string& data_dir,
 
 absl::StatusOr<std::string> RestoreBackup(const std::string& data_dir, const std::string& backup) {
   WOLFF_ASSIGN_OR_RETURN(const auto directory, storage::DataDirectory::Acquire(data_dir));
+  storage::RemoveUnfinishedCopies(directory->path());
   WOLFF_RETURN_IF_ERROR(storage::Restore(backup, directory->database_path()));
   return absl::Substitute("Restored $0 into $1. Its unfinished jobs resume when wolffd starts.\n",
                           backup, directory->path());

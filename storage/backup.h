@@ -15,4 +15,8 @@ absl::StatusOr<int64_t> Backup(const std::string& database, const std::string& d
 // Checks a backup, and copies it to `database`, which must not exist.
 absl::Status Restore(const std::string& backup, const std::string& database);
 
+// Removes what a process that was killed had written of a backup or a restored database. The caller
+// holds the data directory.
+void RemoveUnfinishedCopies(const std::string& data_dir);
+
 }  // namespace wolff::storage

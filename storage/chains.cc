@@ -6,8 +6,6 @@
 namespace wolff::storage {
 namespace {
 
-constexpr int64_t kSeriesKind = 0;
-
 ChainRow ReadChain(Row& row) {
   return {.key = {row.Int(), static_cast<int>(row.Int()), static_cast<int>(row.Int())},
           .state = static_cast<ChainState>(row.Int()),
@@ -93,8 +91,13 @@ absl::StatusOr<std::optional<StoredChunk>> LoadChunk(Connection& connection, Cha
   return chunk;
 }
 
-absl::StatusOr<int64_t> EraseChainData(Connection& connection, ChainKey key) {
-  return EraseParts(connection, key, kSeriesKind, static_cast<int64_t>(StateKind::kCheckpoint));
+absl::StatusOr<int64_t> EraseSeries(Connection& connection, ChainKey key) {
+  return EraseParts(connection, key, kSeriesKind, kSeriesKind);
+}
+
+absl::StatusOr<int64_t> EraseState(Connection& connection, ChainKey key) {
+  return EraseParts(connection, key, static_cast<int64_t>(StateKind::kSummary),
+                    static_cast<int64_t>(StateKind::kCheckpoint));
 }
 
 }  // namespace wolff::storage

@@ -52,8 +52,9 @@ absl::StatusOr<ChainRow> LoadChain(Connection& connection, ChainKey key);
 absl::StatusOr<std::vector<ChainRow>> LoadChains(Connection& connection, int64_t job);
 
 // What a chain stores besides its series; only a unit's first chain has a checkpoint. The numbers
-// are stored, and 0 is the series'.
+// are stored.
 enum class StateKind { kSummary = 1, kCheckpoint = 2 };
+inline constexpr int64_t kSeriesKind = 0;
 
 // Replaces it, and returns the change in stored bytes.
 absl::StatusOr<int64_t> SaveState(Connection& connection, ChainKey key, StateKind kind,
@@ -61,6 +62,7 @@ absl::StatusOr<int64_t> SaveState(Connection& connection, ChainKey key, StateKin
 // Empty if it was never saved.
 absl::StatusOr<Parts> LoadState(Connection& connection, ChainKey key, StateKind kind);
 
+// Samples are numbered here among those that the series keeps.
 struct StoredChunk {
   int64_t first_sample = 0;
   std::string data;
@@ -72,7 +74,8 @@ absl::Status AppendChunk(Connection& connection, ChainKey key, int64_t first_sam
 absl::StatusOr<std::optional<StoredChunk>> LoadChunk(Connection& connection, ChainKey key,
                                                      int64_t sample);
 
-// Removes a chain's series and state, and returns the bytes that they took.
-absl::StatusOr<int64_t> EraseChainData(Connection& connection, ChainKey key);
+// These return the bytes that they free.
+absl::StatusOr<int64_t> EraseSeries(Connection& connection, ChainKey key);
+absl::StatusOr<int64_t> EraseState(Connection& connection, ChainKey key);
 
 }  // namespace wolff::storage

@@ -8,8 +8,12 @@
 
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
+#include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_split.h"
 #include "common/status_macros.h"
 
 namespace wolff::storage {
@@ -32,8 +36,8 @@ absl::Status CheckIsLocal(int directory, const std::string& path) {
     if (static_cast<uint32_t>(info.f_type) != magic) continue;
     return absl::FailedPreconditionError(absl::StrCat(
         "data_dir: ", path, " is on ", name, ", a network file system, where the database is not",
-        " safe. Choose a directory on a local disk, such as /var/tmp/$USER/wolff, with --data-dir",
-        " or WOLFF_DATA_DIR"));
+        " safe. With --data-dir or WOLFF_DATA_DIR, choose one on a local disk that is not cleaned",
+        " out, as temporary folders are"));
   }
   return absl::OkStatus();
 }
@@ -55,6 +59,10 @@ absl::StatusOr<std::unique_ptr<DataDirectory>> DataDirectory::Acquire(const std:
   std::error_code error;
   const std::filesystem::path absolute = std::filesystem::absolute(path, error);
   if (error) return absl::ErrnoToStatus(error.value(), "data_dir: '" + path + "'");
+  if (const absl::Status lasts = CheckOutlastsService(absolute); !lasts.ok()) {
+    return absl::FailedPreconditionError(
+        absl::StrCat("data_dir: ", lasts.message(), "; use /var/lib/wolff"));
+  }
   WOLFF_RETURN_IF_ERROR(MakeDirectory(absolute));
   std::unique_ptr<DataDirectory> directory(new DataDirectory(absolute));
   WOLFF_RETURN_IF_ERROR(directory->Lock());
@@ -94,6 +102,26 @@ absl::Status DataDirectory::Lock() {
   if (errno != EWOULDBLOCK) return absl::ErrnoToStatus(errno, "data_dir: cannot lock " + path_);
   return absl::AlreadyExistsError(absl::StrCat("data_dir: another wolffd is already using ", path_,
                                                "; stop it, or choose another directory"));
+}
+
+absl::Status CheckOutlastsService(const std::string& folder, const std::string& mounts) {
+  std::error_code error;
+  const std::string place = std::filesystem::weakly_canonical(folder, error).string() + "/";
+  std::ifstream table(mounts);
+  size_t longest = 0;
+  bool is_private = false;
+  for (std::string line; std::getline(table, line);) {
+    // The fourth and fifth are the folder that is mounted, and where.
+    const std::vector<std::string> fields = absl::StrSplit(line, ' ');
+    if (fields.size() < 5 || fields[4].size() < longest || !place.starts_with(fields[4] + "/"))
+      continue;
+    longest = fields[4].size();
+    is_private = absl::StrContains(fields[3], "/systemd-private-");
+  }
+  if (!is_private) return absl::OkStatus();
+  return absl::FailedPreconditionError(
+      folder +
+      " is in the service's private temporary folder, which systemd removes when it stops");
 }
 
 absl::Status Sync(const std::string& path) {

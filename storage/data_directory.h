@@ -19,7 +19,7 @@ struct DiskSpace {
 class DataDirectory {
  public:
   // Makes it if need be, for its owner alone. ALREADY_EXISTS if another server has it, and
-  // FAILED_PRECONDITION if it is on a network file system.
+  // FAILED_PRECONDITION if it is on a network file system, or would not last.
   static absl::StatusOr<std::unique_ptr<DataDirectory>> Acquire(const std::string& path);
   ~DataDirectory();
   DataDirectory(const DataDirectory&) = delete;
@@ -46,6 +46,11 @@ class DataDirectory {
   int directory_ = -1;
   int lock_ = -1;
 };
+
+// FAILED_PRECONDITION if the folder is in a systemd service's private /tmp or /var/tmp, which goes
+// when the service stops. `mounts` is in the form of /proc/self/mountinfo.
+absl::Status CheckOutlastsService(const std::string& folder,
+                                  const std::string& mounts = "/proc/self/mountinfo");
 
 // Puts a file, or a directory's list of files, on disk.
 absl::Status Sync(const std::string& path);

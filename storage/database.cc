@@ -97,27 +97,6 @@ void Database::Flush() {
   Write([](Connection&) { return absl::OkStatus(); }).IgnoreError();
 }
 
-absl::Status Database::Shrink(const std::atomic<bool>& stop) {
-  int64_t step_pages = 512;
-  bool done = false;
-  const auto step = [&](Connection& connection) {
-    WOLFF_ASSIGN_OR_RETURN(const int64_t before, connection.QueryInt("PRAGMA freelist_count"));
-    WOLFF_RETURN_IF_ERROR(
-        connection.Script("PRAGMA incremental_vacuum(" + std::to_string(step_pages) + ")"));
-    WOLFF_ASSIGN_OR_RETURN(const int64_t left, connection.QueryInt("PRAGMA freelist_count"));
-    done = left == 0 || left == before || stop;
-    if (done) writer_->RequestTruncation();
-    return absl::OkStatus();
-  };
-  for (absl::Status status; !status.ok() || !done;) {
-    status = Write(step);
-    // The pages that a step moves must fit in the log, which cannot grow on a full disk.
-    if (!status.ok() && (status != DiskFullError() || (step_pages /= 4) == 0)) return status;
-  }
-  Flush();
-  return absl::OkStatus();
-}
-
 absl::StatusOr<std::unique_ptr<Connection>> Database::TakeReader() {
   {
     const auto has_room = [this] { return busy_readers_ < kMaxReaders; };

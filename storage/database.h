@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <functional>
 #include <memory>
 #include <string>
@@ -52,8 +51,7 @@ class Database {
   // Waits for all the writes made so far.
   void Flush();
 
-  // Gives free pages back to the file system, in steps between which other writes go ahead.
-  absl::Status Shrink(const std::atomic<bool>& stop);
+  void RequestCheckpoint(WriteQueue::Checkpoint kind) { writer_->RequestCheckpoint(kind); }
 
   const std::string& path() const { return path_; }
 

@@ -11,7 +11,8 @@ namespace {
 
 constexpr char kSelectJobs[] =
     "SELECT id, owner, model, lattice, runs, create_time, state, epoch, message, finish_time,"
-    " finished_runs, failed_runs, samples, cpu_seconds, stored_bytes, fraction FROM jobs";
+    " finished_runs, failed_runs, samples, cpu_seconds, stored_bytes, fraction, pruning,"
+    " series_bytes, forecast_weight, forecast_seconds, missing_runs FROM jobs";
 
 JobRow ReadJob(Row& row) {
   return {.id = row.Int(),
@@ -29,7 +30,12 @@ JobRow ReadJob(Row& row) {
           .samples = row.Int(),
           .cpu_seconds = row.Real(),
           .stored_bytes = row.Int(),
-          .fraction = row.Real()};
+          .fraction = row.Real(),
+          .pruning = row.Int() != 0,
+          .series_bytes = row.Int(),
+          .forecast_weight = row.Real(),
+          .forecast_seconds = row.Real(),
+          .missing_runs = static_cast<int>(row.Int())};
 }
 
 int64_t StateCode(JobState state) { return static_cast<int64_t>(state); }
@@ -64,9 +70,13 @@ absl::Status InsertJob(Connection& connection, JobRow& job) {
 absl::Status SaveJob(Connection& connection, const JobRow& job) {
   return connection.Execute(
       "UPDATE jobs SET state = ?, epoch = ?, message = ?, finish_time = ?, finished_runs = ?,"
-      " failed_runs = ?, samples = ?, cpu_seconds = ?, stored_bytes = ?, fraction = ? WHERE id = ?",
+      " failed_runs = ?, samples = ?, cpu_seconds = ?, stored_bytes = ?, fraction = ?,"
+      " pruning = ?, series_bytes = ?, forecast_weight = ?, forecast_seconds = ?, missing_runs = ?"
+      " WHERE id = ?",
       {StateCode(job.state), job.epoch, job.message, job.finish_time, job.finished_runs,
-       job.failed_runs, job.samples, job.cpu_seconds, job.stored_bytes, job.fraction, job.id});
+       job.failed_runs, job.samples, job.cpu_seconds, job.stored_bytes, job.fraction,
+       int64_t{job.pruning}, job.series_bytes, job.forecast_weight, job.forecast_seconds,
+       job.missing_runs, job.id});
 }
 
 absl::StatusOr<JobRow> LoadJob(Connection& connection, int64_t id) {
@@ -129,20 +139,6 @@ absl::StatusOr<int64_t> FindRequest(Connection& connection, std::string_view own
                                     std::string_view request) {
   return connection.QueryInt("SELECT job FROM requests WHERE owner = ? AND request = ?",
                              {owner, request});
-}
-
-absl::StatusOr<bool> PurgeJob(Connection& connection, int64_t id) {
-  for (const auto& [table, most] :
-       {std::pair("parts", 32), std::pair("results", 256), std::pair("choices", 1024)}) {
-    WOLFF_RETURN_IF_ERROR(connection.Execute(
-        absl::StrCat("DELETE FROM ", table, " WHERE rowid IN (SELECT rowid FROM ", table,
-                     " WHERE job = ? LIMIT ?)"),
-        {id, most}));
-    WOLFF_ASSIGN_OR_RETURN(const int64_t removed, connection.QueryInt("SELECT changes()"));
-    if (removed == most) return false;
-  }
-  WOLFF_RETURN_IF_ERROR(connection.Execute("DELETE FROM jobs WHERE id = ?", {id}));
-  return true;
 }
 
 }  // namespace wolff::storage

@@ -20,7 +20,7 @@ enum class JobState {
   kSucceeded = 2,
   kFailed = 3,
   kCancelled = 4,
-  // Hidden, until PurgeJob has removed its data.
+  // Hidden, until purge.h has removed its data.
   kDeleted = 5,
 };
 
@@ -47,6 +47,15 @@ struct JobRow {
   double cpu_seconds = 0;
   int64_t stored_bytes = 0;
   double fraction = 0;
+  // Whether it has pruned series that purge.h has yet to remove. They count as freed already.
+  bool pruning = false;
+  // A part of `stored_bytes`.
+  int64_t series_bytes = 0;
+  // Of the runs that have `needed_samples`: their weight, the CPU time that they will have taken in
+  // the end, and how many of those that go on will be stopped short of the target.
+  double forecast_weight = 0;
+  double forecast_seconds = 0;
+  int missing_runs = 0;
 };
 
 // Empty fields match everything.
@@ -84,8 +93,5 @@ absl::Status RememberRequest(Connection& connection, std::string_view owner,
 // The job that the request made or changed; 0 if the request is new.
 absl::StatusOr<int64_t> FindRequest(Connection& connection, std::string_view owner,
                                     std::string_view request);
-
-// Removes some of a deleted job's data, in a bounded time. Returns whether the job is gone.
-absl::StatusOr<bool> PurgeJob(Connection& connection, int64_t id);
 
 }  // namespace wolff::storage

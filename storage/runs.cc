@@ -26,17 +26,19 @@ RunRow ReadRun(Row& row) {
           .cpu_seconds = row.Real(),
           .program_version = row.Bytes(),
           .instruction_set = row.Bytes(),
-          .choices = {static_cast<int>(row.Int()), static_cast<int>(row.Int())}};
+          .choices = {static_cast<int>(row.Int()), static_cast<int>(row.Int())},
+          .needed_samples = row.Real()};
 }
 
 }  // namespace
 
 absl::Status SaveRun(Connection& connection, const RunRow& run) {
   return connection.Execute(
-      "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+      "INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
       {run.key.job, run.key.run, run.size, run.temperature, run.field, run.memory_bytes, run.weight,
        run.goal, int64_t{run.extended}, run.open_chains, run.failure, run.samples, run.cpu_seconds,
-       run.program_version, run.instruction_set, run.choices.settings, run.choices.columns});
+       run.program_version, run.instruction_set, run.choices.settings, run.choices.columns,
+       run.needed_samples});
 }
 
 absl::Status SetChoices(Connection& connection, RunKey key, ChoiceNumbers choices) {

@@ -53,6 +53,8 @@ struct RunRow {
   std::string program_version;
   std::string instruction_set;
   ChoiceNumbers choices;
+  // Of each chain, to reach the target error; 0 before the first check of that.
+  double needed_samples = 0;
 };
 
 struct RunFilter {

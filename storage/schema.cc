@@ -116,6 +116,18 @@ CREATE TABLE unit_spans (
   PRIMARY KEY (job, run, chain)
 ) STRICT, WITHOUT ROWID;
 CREATE INDEX spans_by_unit ON unit_spans (job, unit_run, unit_chain);
+
+-- `pruning` is set while series that were pruned have yet to be removed.
+ALTER TABLE jobs ADD COLUMN pruning INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN series_bytes INTEGER NOT NULL DEFAULT 0;
+UPDATE jobs SET series_bytes =
+  (SELECT coalesce(sum(length(data)), 0) FROM parts WHERE job = jobs.id AND kind = 0);
+
+-- Forecasts of the work that a target error needs.
+ALTER TABLE runs ADD COLUMN needed_samples REAL NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN forecast_weight REAL NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN forecast_seconds REAL NOT NULL DEFAULT 0;
+ALTER TABLE jobs ADD COLUMN missing_runs INTEGER NOT NULL DEFAULT 0;
 )sql"};
 
 constexpr int kPresentFormat = std::size(kMigrations);

@@ -49,6 +49,11 @@ absl::StatusOr<Parts> LoadTable(Connection& connection, std::string_view id) {
   return parts;
 }
 
+absl::StatusOr<int64_t> TableBytes(Connection& connection, std::string_view id) {
+  return connection.QueryInt("SELECT count(*) * ? FROM upload_parts WHERE upload = ?",
+                             {static_cast<int64_t>(kPartBytes), id});
+}
+
 absl::Status UseTable(Connection& connection, std::string_view id, int64_t job, int64_t now) {
   WOLFF_ASSIGN_OR_RETURN(const bool known, TouchTable(connection, id, now));
   if (!known) return NoSuchTable(id);

@@ -18,6 +18,8 @@ absl::Status SaveTable(Connection& connection, std::string_view id, std::string_
                        const Parts& parts, int64_t now);
 // NOT_FOUND if there is none.
 absl::StatusOr<Parts> LoadTable(Connection& connection, std::string_view id);
+// Before compression, rounded up to whole parts; 0 if there is no such table.
+absl::StatusOr<int64_t> TableBytes(Connection& connection, std::string_view id);
 // Keeps the table for as long as the job. NOT_FOUND if there is none.
 absl::Status UseTable(Connection& connection, std::string_view id, int64_t job, int64_t now);
 // Removes the tables that no job names, and that were last uploaded or named before `cutoff`.

@@ -3,6 +3,7 @@
 #include <pthread.h>
 #include <sqlite3.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "absl/time/clock.h"
@@ -60,9 +61,9 @@ void WriteQueue::Push(Write write) {
   waiting_.push_back(std::move(write));
 }
 
-void WriteQueue::RequestTruncation() {
+void WriteQueue::RequestCheckpoint(Checkpoint kind) {
   absl::MutexLock lock(&mutex_);
-  truncate_ = true;
+  requested_ = std::max(requested_, kind);
 }
 
 void WriteQueue::Serve() {
@@ -134,12 +135,11 @@ absl::Status WriteQueue::ReserveRoomForCheckpoint() {
 }
 
 void WriteQueue::CheckpointIfDue() {
-  bool truncate = log_pages_ > kOverlongLogPages;
-  {
-    absl::MutexLock lock(&mutex_);
-    truncate |= std::exchange(truncate_, false);
-  }
-  if (!truncate && log_pages_ < kCheckpointPages) return;
+  absl::ReleasableMutexLock lock(&mutex_);
+  const Checkpoint requested = std::exchange(requested_, Checkpoint::kIfDue);
+  lock.Release();
+  if (requested == Checkpoint::kIfDue && log_pages_ < kCheckpointPages) return;
+  const bool truncate = requested == Checkpoint::kTruncate || log_pages_ > kOverlongLogPages;
   const auto checkpoint = [this](int mode, int* pages, int* copied) {
     return sqlite3_wal_checkpoint_v2(connection_->handle(), nullptr, mode, pages, copied);
   };

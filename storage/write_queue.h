@@ -30,8 +30,11 @@ class WriteQueue {
 
   // Bodies run in order on the writer's thread, and so do the `done` functions.
   void Push(Write write);
-  // After the next transaction, empties the write-ahead log and gives its space back.
-  void RequestTruncation();
+  // What follows a transaction: copying the write-ahead log into the database once it is long, or
+  // at once; or that, and giving the log's space back.
+  enum class Checkpoint { kIfDue, kCopy, kTruncate };
+  // For the transaction under way, or else the next.
+  void RequestCheckpoint(Checkpoint kind);
 
  private:
   void Serve();
@@ -46,7 +49,7 @@ class WriteQueue {
 
   absl::Mutex mutex_;
   std::deque<Write> waiting_ ABSL_GUARDED_BY(mutex_);
-  bool truncate_ ABSL_GUARDED_BY(mutex_) = false;
+  Checkpoint requested_ ABSL_GUARDED_BY(mutex_) = Checkpoint::kIfDue;
   bool closing_ ABSL_GUARDED_BY(mutex_) = false;
   std::thread thread_;
 };

@@ -21,3 +21,4 @@ wolff_library(wolff_cli
 
 wolff_program(wolff main.cc LINK wolff_cli)
 target_compile_definitions(wolff PRIVATE WOLFF_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(wolff_cli PRIVATE WOLFF_VERSION="${PROJECT_VERSION}")

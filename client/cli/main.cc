@@ -15,6 +15,7 @@
 #include "client/cli/base/text.h"
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/session.h"
+#include "common/host_names.h"
 
 namespace wolff::cli {
 namespace {
@@ -64,6 +65,7 @@ int Report(ExitCode code, const char* message) {
 int main(int argc, char** argv) {
   using wolff::cli::ExitCode;
   google::protobuf::SetLogHandler(nullptr);
+  wolff::ResolveHostsAsTheSystemDoes();
   wolff::cli::CatchInterrupts();
   try {
     wolff::cli::Dispatch({argv + 1, argv + argc});

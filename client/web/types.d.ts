@@ -17,11 +17,12 @@ interface ShownSetting {
 interface JobSpec {
   q: number[]; size: {sides: Int64[]}[]; parameters: object; sweeps: object;
   seed?: Int64; samples?: Int64; name: string; tags: string[]; notes: string;
+  keep_series: string;
 }
 
 interface Job {
   id: string; state: string; owner: string; spec: JobSpec; status_message: string;
-  settings: ShownSetting[];
+  settings: ShownSetting[]; warnings: string[];
   create_time: string;
   progress: {
     runs: number; finished_runs: number; running_chains: number; samples: Int64; fraction: number;
@@ -57,6 +58,10 @@ interface User { name: string; administrator: boolean; }
 interface ServerInfo {
   caller: User; threads: number; running_chains: number; queued_chains: Int64;
   memory_budget_bytes: Int64; memory_used_bytes: Int64; status_message: string;
+  analyses: {
+    owner: string; call: string; job_ids: string[]; running: boolean; fraction: number;
+    cpu_seconds: number;
+  }[];
 }
 
 interface WorkerInfo {

@@ -9,7 +9,8 @@
 namespace wolff {
 
 Graph::Graph(int64_t sites, std::vector<double> weight_of_kind,
-             const std::function<void(const AddBond&)>& list_bonds)
+             const std::function<void(const AddBond&)>& list_bonds,
+             const std::function<bool()>& give_up)
     : first_link_(sites + 2), weight_of_kind_(std::move(weight_of_kind)) {
   // Counts stand two places late, so that filling in the links leaves each start in its place.
   list_bonds([&](Site a, Site b, uint32_t) {
@@ -18,7 +19,15 @@ Graph::Graph(int64_t sites, std::vector<double> weight_of_kind,
   });
   largest_degree_ = std::ranges::max(first_link_);
   std::partial_sum(first_link_.begin(), first_link_.end(), first_link_.begin());
-  links_.resize(first_link_.back());
+  // Clearing gigabytes takes seconds.
+  constexpr size_t kLinksPerPoll = 1 << 20;
+  links_.reserve(first_link_.back());
+  while (links_.size() < first_link_.back()) {
+    links_.resize(std::min<size_t>(links_.size() + kLinksPerPoll, first_link_.back()));
+    if (!give_up || !give_up()) continue;
+    first_link_.assign(sites + 1, 0);
+    return;
+  }
   regular_ = links_.size() == sites * largest_degree_;
   list_bonds([&](Site a, Site b, uint32_t kind) {
     links_[first_link_[a + size_t{1}]++] = {b, kind, 0};

@@ -24,9 +24,11 @@ class Graph {
 
   using AddBond = std::function<void(Site a, Site b, uint32_t kind)>;
 
-  // `list_bonds` is called twice, and must list the same bonds each time.
+  // `list_bonds` is called twice, and must list the same bonds each time. A graph that gives up
+  // lacks bonds, and is only to be thrown away.
   Graph(int64_t sites, std::vector<double> weight_of_kind,
-        const std::function<void(const AddBond&)>& list_bonds);
+        const std::function<void(const AddBond&)>& list_bonds,
+        const std::function<bool()>& give_up = nullptr);
 
   // Fails if an edge names a site twice or one that is not below `sites`, or if its weight is not
   // finite. Two edges may join the same sites.

@@ -215,7 +215,7 @@ void Lattice::ListBonds(const Graph::AddBond& add, const std::function<bool()>& 
   }
   std::array<int64_t, kMaxDimensions> at{};
   for (int64_t first = 0; first < sites_; first += sites_per_cell()) {
-    if (first % 1024 == 0 && give_up && give_up()) return;
+    if ((first % 1024 == 0 || !regular()) && give_up && give_up()) return;
     for (int64_t other = first + 1; !regular() && other < sites_; ++other) add(first, other, 0);
     for (uint32_t kind = 0; kind < cell_.bonds.size(); ++kind) {
       const UnitCell::Bond& bond = cell_.bonds[kind];
@@ -252,11 +252,13 @@ Graph Lattice::BuildGraph(const BondDisorder& disorder,
   weights.reserve(2 * kinds);
   Rng rng({disorder.key, 2});
   for (size_t k = 0; k < kinds; ++k) {
+    if (k % (1 << 20) == 0 && give_up && give_up())
+      return {sites_, {}, [](const Graph::AddBond&) {}};
     const double factor = disorder.gaussian ? disorder.mean + rng.Normal() : 1;
     const double weight = factor * listed[k % listed.size()];
     weights.insert(weights.end(), {weight, -weight});
   }
-  return Graph(sites_, std::move(weights), [&](const Graph::AddBond& add) {
+  const auto list_bonds = [&](const Graph::AddBond& add) {
     uint64_t index = 0;
     uint32_t next_own = 0;
     const auto add_unless_removed = [&](Site a, Site b, uint32_t kind) {
@@ -268,7 +270,8 @@ Graph Lattice::BuildGraph(const BondDisorder& disorder,
       if (factor != 0) add(a, b, 2 * kind + (factor < 0 ? 1 : 0));
     };
     ListBonds(add_unless_removed, give_up);
-  });
+  };
+  return {sites_, std::move(weights), list_bonds, give_up};
 }
 
 }  // namespace wolff

@@ -6,6 +6,7 @@
 #include "common/status_macros.h"
 #include "server/analysis/analysis.h"
 #include "server/analysis/curve_reweighting.h"
+#include "server/spec/keep_series.h"
 #include "server/spec/key_values.h"
 
 namespace wolff::server {
@@ -15,6 +16,10 @@ constexpr int kRefinementPoints = 13;
 constexpr int kMaxRefinements = 3;
 // Of the statistical error. It then adds under 2% in quadrature.
 constexpr double kNegligibleShare = 0.2;
+
+bool CanBeReweighted(const std::string& axis) {
+  return axis == "temperature" || axis == "beta" || axis == "field";
+}
 
 // Finds where the curves of two sizes cross, adding reweighted points around it where it can.
 class CrossingSearch {
@@ -29,11 +34,12 @@ class CrossingSearch {
 
   absl::StatusOr<std::optional<CurveCrossing>> Run() {
     std::optional<CurveCrossing> crossing = FindCrossing(points_[0], points_[1]);
-    if (axis_ != "temperature" && axis_ != "beta" && axis_ != "field") return crossing;
+    if (!CanBeReweighted(axis_)) return crossing;
     for (int pass = 0; pass < kMaxRefinements; ++pass) {
+      const Progress::Step step = source_.progress.Part(pass, kMaxRefinements);
       const absl::Status status = AddReweightedPoints(crossing ? Around(*crossing) : WholeRange());
-      // This observable or field cannot be reweighted.
-      if (absl::IsInvalidArgument(status)) break;
+      // This observable or field cannot be reweighted, or a job has no series.
+      if (absl::IsInvalidArgument(status) || absl::IsFailedPrecondition(status)) break;
       WOLFF_RETURN_IF_ERROR(status);
       const auto refined = FindCrossing(points_[0], points_[1]);
       if (!refined) break;
@@ -67,6 +73,7 @@ class CrossingSearch {
     }
     std::array<std::vector<std::optional<Reweighted>>, 2> values;
     for (size_t c = 0; c < 2; ++c) {
+      const Progress::Step step = source_.progress.Part(c, 2);
       WOLFF_ASSIGN_OR_RETURN(values[c],
                              ReweightCurve(source_, *curves_[c], study_.observable, targets));
     }
@@ -153,7 +160,8 @@ bool CanDriveTransition(const std::string& name, const Study& study) {
 absl::StatusOr<v1::FindCrossingsResponse> FindCrossings(ResultSource& source,
                                                         const v1::FindCrossingsRequest& request) {
   const std::string name = request.observable().empty() ? "binder_cumulant" : request.observable();
-  WOLFF_ASSIGN_OR_RETURN(const Study study, LoadStudy(source, request.selection(), name));
+  WOLFF_ASSIGN_OR_RETURN(const Study study,
+                         LoadStudy(source, request.selection(), name, kLoadingShare));
   WOLFF_ASSIGN_OR_RETURN(std::string axis, ChooseAxis(study, request.against()));
   // One run of each size is enough, if reweighting reaches the crossing.
   if (request.against().empty() && !CanDriveTransition(axis, study)) {
@@ -170,8 +178,17 @@ absl::StatusOr<v1::FindCrossingsResponse> FindCrossings(ResultSource& source,
   response.set_observable(name);
   response.set_against(axis);
   response.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
+  const auto bare = std::ranges::find_if(
+      study.runs, [](const StudyRun& run) { return !KeptSeries::Of(run.job->job.spec()).any(); });
+  if (bare != study.runs.end() && CanBeReweighted(axis)) {
+    response.add_warnings(absl::StrFormat(
+        "no_series: job %s has no series to reweight, so its curves are only interpolated",
+        bare->job->job.id()));
+  }
   int first_of_family = 0;
+  const Progress::Step searching = source.progress.Between(kLoadingShare, 1);
   for (size_t i = 0; i < curves.size(); ++i) {
+    const Progress::Step step = source.progress.Part(i, curves.size());
     if (i + 1 < curves.size() && curves[i + 1].family == curves[i].family) {
       WOLFF_ASSIGN_OR_RETURN(const auto found,
                              CrossingSearch(source, study, axis, curves[i], curves[i + 1]).Run());

@@ -8,6 +8,7 @@
 #include "common/status_macros.h"
 #include "engine/stats/average.h"
 #include "server/analysis/run_estimates.h"
+#include "server/spec/keep_series.h"
 
 namespace wolff::server {
 namespace {
@@ -49,26 +50,26 @@ struct RunReweighting {
 
   // Empty if these chains have no samples.
   absl::StatusOr<Values> OverChains(int begin, int end) const {
-    std::vector<Reweighter> reweighters;
-    reweighters.reserve(targets.size());
-    for (const Conditions& target : targets) {
-      reweighters.emplace_back(plan.series, plan.sites, ConditionsOf(run), target);
-    }
+    const KeptSeries kept = KeptSeries::Of(run.job->job.spec());
+    Reweighter reweighter(plan.series, plan.sites, ConditionsOf(run), targets,
+                          kept.Among(run.samples / run.chains) * (end - begin));
     bool sampled = false;
     const auto append = [&](std::span<const std::vector<double>> columns) {
       sampled = true;
-      for (Reweighter& reweighter : reweighters) {
-        WOLFF_RETURN_IF_ERROR(source.CheckCaller());
-        reweighter.Append(columns);
-      }
+      reweighter.Append(columns);
       return absl::OkStatus();
     };
     for (int chain = begin; chain < end; ++chain) {
+      const Progress::Step step = source.progress.Part(chain, run.chains);
       WOLFF_RETURN_IF_ERROR(source.ForEachChunk(run.job->job, run.index, chain, append));
     }
     Values values;
-    if (!sampled) return values;
-    for (const Reweighter& r : reweighters) values.push_back(r.Estimate(observable, run.tau));
+    // For an exponential correlation, every Nth sample has this autocorrelation time.
+    const double rho = std::pow(std::max((2 * run.tau - 1) / (2 * run.tau + 1), 0.0), kept.stride);
+    const double tau = kept.stride == 1 ? run.tau : (1 + rho) / (2 * (1 - rho));
+    for (size_t t = 0; sampled && t < targets.size(); ++t) {
+      values.push_back(reweighter.Estimate(observable, tau, t));
+    }
     return values;
   }
 
@@ -149,8 +150,11 @@ absl::StatusOr<Values> ReweightCurve(ResultSource& source, const StudyCurve& cur
                                      std::span<const Conditions> targets) {
   const auto assigned = AssignTargets(curve, targets);
   std::vector<Blend> blends(targets.size());
+  const size_t passes = assigned.size() - std::ranges::count(assigned, std::vector<size_t>());
+  size_t passes_done = 0;
   for (size_t r = 0; r < curve.runs.size(); ++r) {
     if (assigned[r].empty()) continue;
+    const Progress::Step step = source.progress.Part(passes_done++, passes);
     const StudyRun& run = curve.runs[r];
     WOLFF_ASSIGN_OR_RETURN(const RunDescription plan, source.GetPlan(run.job->job, run.index));
     WOLFF_ASSIGN_OR_RETURN(const Estimator measured, ReweightableObservable(plan, run, observable));

@@ -83,18 +83,20 @@ struct ColumnReader {
   size_t column;
 
   template <typename Visit>
-  absl::Status ForEachValue(int chain, Visit visit) const {
+  absl::Status ForEachValue(int chain, int chains, Visit visit) const {
+    const Progress::Step step = source.progress.Part(chain, chains);
     return source.ForEachChunk(job, run, chain, [&](std::span<const std::vector<double>> columns) {
       std::ranges::for_each(columns[column], visit);
-      return source.CheckCaller();
+      return absl::OkStatus();
     });
   }
 
   absl::StatusOr<ColumnSurvey> Survey(int chains) const {
+    const Progress::Step pass = source.progress.Part(0, 2);
     ColumnSurvey survey;
     for (int chain = 0; chain < chains; ++chain) {
       survey.samples.push_back(0);
-      WOLFF_RETURN_IF_ERROR(ForEachValue(chain, [&](double value) { survey.Add(value); }));
+      WOLFF_RETURN_IF_ERROR(ForEachValue(chain, chains, [&](double value) { survey.Add(value); }));
     }
     if (survey.total == 0) {
       return absl::FailedPreconditionError("the run has no samples yet; wait for it");
@@ -103,12 +105,13 @@ struct ColumnReader {
   }
 
   absl::Status AddDensity(const ColumnSurvey& survey, const Bins& bins, v1::Curve& curve) const {
+    const Progress::Step pass = source.progress.Part(1, 2);
     const int64_t parts = std::min(kHistogramParts, survey.total);
     std::vector<double> counts(bins.count * parts);
     int64_t seen = 0;
     for (int chain = 0; chain < std::ssize(survey.samples); ++chain) {
       const int64_t end = seen + survey.samples[chain];
-      WOLFF_RETURN_IF_ERROR(ForEachValue(chain, [&](double value) {
+      WOLFF_RETURN_IF_ERROR(ForEachValue(chain, survey.samples.size(), [&](double value) {
         if (seen < end) ++counts[bins.Of(value) * parts + seen++ * parts / survey.total];
       }));
     }
@@ -149,18 +152,15 @@ absl::StatusOr<v1::Curves> GetHistogram(ResultSource& source,
   histogram.set_y_label("probability density");
   histogram.set_system(DescribeSettings(RunSettings(job.spec(), run)));
   v1::Curve& curve = *histogram.add_curves();
-  int chains = 0;
   WOLFF_RETURN_IF_ERROR(source.ForEachRun(job, {&run, 1}, [&](const v1::RunResult& result) {
-    chains = result.chains();
     *histogram.mutable_warnings() = result.warnings();
     curve.set_label(absl::StrFormat("size=%s temperature=%.10g", SizeText(result.point()),
                                     result.point().temperature()));
-    return absl::OkStatus();
+    const ColumnReader reader{source, job, run, column};
+    WOLFF_ASSIGN_OR_RETURN(const ColumnSurvey survey, reader.Survey(result.chains()));
+    const Bins bins = ChooseBins(survey, request.bins() == 0 ? kDefaultBins : request.bins());
+    return reader.AddDensity(survey, bins, curve);
   }));
-  const ColumnReader reader{source, job, run, column};
-  WOLFF_ASSIGN_OR_RETURN(const ColumnSurvey survey, reader.Survey(chains));
-  const Bins bins = ChooseBins(survey, request.bins() == 0 ? kDefaultBins : request.bins());
-  WOLFF_RETURN_IF_ERROR(reader.AddDensity(survey, bins, curve));
   return histogram;
 }
 

@@ -83,8 +83,8 @@ absl::Status OutOfReach(const StudyCurve& curve, const std::string& axis,
 
 absl::StatusOr<v1::Curves> Reweight(ResultSource& source, const v1::ReweightRequest& request) {
   WOLFF_RETURN_IF_ERROR(CheckTargets(request));
-  WOLFF_ASSIGN_OR_RETURN(const Study study,
-                         LoadStudy(source, request.selection(), request.observable()));
+  WOLFF_ASSIGN_OR_RETURN(const Study study, LoadStudy(source, request.selection(),
+                                                      request.observable(), kLoadingShare));
   const Targets wanted(request);
   const std::vector<StudyCurve> curves = GroupIntoCurves(study, wanted.axis(), wanted.ignored());
   if (curves.size() * wanted.count() > kMaxReweightedPoints) {
@@ -96,7 +96,9 @@ absl::StatusOr<v1::Curves> Reweight(ResultSource& source, const v1::ReweightRequ
   result.set_y_label(study.observable);
   result.set_system(curves.front().system);
   result.mutable_warnings()->Assign(study.warnings.begin(), study.warnings.end());
+  const Progress::Step reading = source.progress.Between(kLoadingShare, 1);
   for (const StudyCurve& curve : curves) {
+    const Progress::Step step = source.progress.Part(result.curves_size(), curves.size());
     const std::vector<Conditions> targets = wanted.For(curve);
     WOLFF_ASSIGN_OR_RETURN(const auto values,
                            ReweightCurve(source, curve, study.observable, targets));

@@ -123,6 +123,7 @@ void FillRunResult(const v1::JobSpec& spec, const RunDescription& plan,
     result.add_warnings("damaged: the stored summary does not fit this run; submit it again");
     return;
   }
+  WarnOfUnsampledChains(chains, result);
   if (result.samples() == 0) return;
 
   const SeriesLayout& layout = plan.series;

@@ -17,10 +17,17 @@ namespace wolff::server {
 // Samples of each chain at the first check.
 inline constexpr int64_t kFirstErrorCheck = 1000;
 
-// Call when every chain has exactly the samples of the current check. Returns the next check, or
-// nothing if the run is over: it has reached spec.target_error(), or more samples cannot reach it.
-// The caller applies the spec's other stops. Thread-safe.
-std::optional<int64_t> NextErrorCheck(const v1::JobSpec& spec, const RunDescription& plan,
-                                      double temperature, std::span<const ChainRecord> chains);
+struct ErrorCheck {
+  // The next check, or nothing if the run is over: it has reached spec.target_error(), or more
+  // samples cannot reach it.
+  std::optional<int64_t> next;
+  // A forecast of each chain's samples at the end, from the error so far.
+  double needed_samples = 0;
+};
+
+// Call when every chain has exactly the samples of the current check. The caller applies the spec's
+// other stops. Thread-safe.
+ErrorCheck CheckTargetError(const v1::JobSpec& spec, const RunDescription& plan, double temperature,
+                            std::span<const ChainRecord> chains);
 
 }  // namespace wolff::server

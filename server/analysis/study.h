@@ -29,6 +29,8 @@ struct StudyRun {
   std::shared_ptr<const StudyJob> job;
   int index = 0;
   int chains = 0;
+  // Over all its chains.
+  int64_t samples = 0;
   std::string size;
   // Of components, which can be many, only those that its job sweeps.
   Parameters parameters;
@@ -68,8 +70,11 @@ struct Study {
   std::vector<std::string> warnings;
 };
 
+// Of an analysis that goes on to read series, this takes the first so much of the progress.
+inline constexpr double kLoadingShare = 0.05;
+
 absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selection,
-                                const std::string& observable);
+                                const std::string& observable, double share_of_progress = 1);
 
 // Checks that every run has the parameter. An empty name gives the fastest swept one.
 absl::StatusOr<std::string> ChooseAxis(const Study& study, const std::string& against);

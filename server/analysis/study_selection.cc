@@ -116,6 +116,7 @@ class StudyLoader {
     StudyRun run = {.job = job,
                     .index = result.point().index(),
                     .chains = result.chains(),
+                    .samples = result.samples(),
                     .size = SizeText(result.point()),
                     .parameters = ParametersOf(job->job.spec(), result)};
     for (const auto& [name, interval] : selection_.where()) {
@@ -253,7 +254,8 @@ std::optional<double> StudyRun::Find(const std::string& name) const {
 }
 
 absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selection,
-                                const std::string& observable) {
+                                const std::string& observable, double share_of_progress) {
+  const Progress::Step loading = source.progress.Between(0, share_of_progress);
   if (selection.job_ids().empty() || selection.job_ids_size() > kMaxSelectedJobs) {
     return absl::InvalidArgumentError(
         absl::StrFormat("job_ids: name from 1 to %d jobs", kMaxSelectedJobs));
@@ -264,14 +266,12 @@ absl::StatusOr<Study> LoadStudy(ResultSource& source, const v1::Selection& selec
   StudyLoader loader(selection, observable.empty() ? "energy" : observable);
   std::set<std::string> seen;
   for (const std::string& id : selection.job_ids()) {
+    const Progress::Step step = source.progress.Part(seen.size(), selection.job_ids_size());
     auto job = std::make_shared<StudyJob>();
     WOLFF_ASSIGN_OR_RETURN(job->job, source.GetJob(id));
     if (!seen.insert(job->job.id()).second) continue;
     job->settings = TextSettings(job->job.spec());
-    const auto add = [&](const v1::RunResult& result) {
-      WOLFF_RETURN_IF_ERROR(source.CheckCaller());
-      return loader.Add(job, result);
-    };
+    const auto add = [&](const v1::RunResult& result) { return loader.Add(job, result); };
     WOLFF_RETURN_IF_ERROR(source.ForEachRun(job->job, {}, add));
   }
   return loader.Finish();

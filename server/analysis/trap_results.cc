@@ -6,6 +6,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_join.h"
+#include "server/base/text.h"
 
 namespace wolff::server {
 namespace {
@@ -13,15 +14,6 @@ namespace {
 constexpr int64_t kFewestRoundTrips = 10;
 // Enough for errors of a few per cent of the difference between two wells.
 constexpr double kUsefulRoundTrips = 300;
-
-std::string RoughDuration(double seconds) {
-  constexpr std::pair<const char*, double> kUnits[] = {
-      {"years", 3.156e7}, {"days", 86400}, {"hours", 3600}, {"minutes", 60}};
-  for (const auto& [name, length] : kUnits) {
-    if (seconds >= 2 * length) return absl::StrFormat("%.0f %s", seconds / length, name);
-  }
-  return absl::StrFormat("%.0f seconds", std::max(seconds, 2.0));
-}
 
 std::string InSomeChains(int count, size_t chains) {
   return chains > 1 ? absl::StrFormat(" in %d of %d chains", count, chains) : "";

@@ -107,6 +107,17 @@ void WarnIfTargetMissed(const v1::JobSpec& spec, int realizations, v1::RunResult
 
 }  // namespace
 
+void WarnOfUnsampledChains(std::span<const ChainRecord> chains, v1::RunResult& result) {
+  const auto unsampled = std::ranges::count_if(
+      chains, [](const ChainRecord& chain) { return chain.summary.samples() == 0; });
+  if (result.state() != v1::SUCCEEDED || unsampled == 0) return;
+  result.add_warnings(absl::StrFormat(
+      "no_samples: the cpu_budget ran out before %s thermalised; give a larger one, or go on with "
+      "`wolff extend`",
+      chains.size() == 1 ? "the chain had"
+                         : absl::StrFormat("%d of %d chains had", unsampled, chains.size())));
+}
+
 void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
                  std::span<const ChainRecord> chains, std::span<const Estimate> estimates,
                  v1::RunResult& result) {

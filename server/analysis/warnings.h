@@ -13,4 +13,7 @@ void AddWarnings(const v1::JobSpec& spec, const RunDescription& plan,
                  std::span<const ChainRecord> chains, std::span<const Estimate> estimates,
                  v1::RunResult& result);
 
+// Once the run has ended.
+void WarnOfUnsampledChains(std::span<const ChainRecord> chains, v1::RunResult& result);
+
 }  // namespace wolff::server

@@ -24,6 +24,7 @@ constexpr std::pair<std::string_view, Access> kAccessRules[] = {
     {"PauseJob", Access::kJobOwner},
     {"ResumeJob", Access::kJobOwner},
     {"ExtendJob", Access::kJobOwner},
+    {"PruneJob", Access::kJobOwner},
     {"DeleteJob", Access::kJobOwner},
 
     {"GetResults", Access::kMembers},

@@ -2,6 +2,7 @@
 
 // What this process may use of the machine.
 
+#include <csignal>
 #include <cstdint>
 #include <string>
 
@@ -17,5 +18,9 @@ std::string HostName();
 
 // The name of the Unix user that it runs as.
 std::string UnixUserName();
+
+// Blocks the signals that stop a server or a worker, for sigtimedwait; call it before any thread
+// starts. Under nohup, a hangup is not among them.
+sigset_t BlockStopSignals();
 
 }  // namespace wolff::server

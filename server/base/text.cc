@@ -1,9 +1,12 @@
 #include "server/base/text.h"
 
+#include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
 #include "absl/strings/strip.h"
 
 namespace wolff::server {
@@ -27,6 +30,15 @@ std::optional<int64_t> ParseBytes(std::string_view text) {
   number *= std::pow(base, power);
   if (!(number >= 0 && number < 9e18)) return std::nullopt;
   return std::llround(number);
+}
+
+std::string RoughDuration(double seconds) {
+  constexpr std::pair<const char*, double> kUnits[] = {
+      {"years", 3.156e7}, {"days", 86400}, {"hours", 3600}, {"minutes", 60}};
+  for (const auto& [name, length] : kUnits) {
+    if (seconds >= 2 * length) return absl::StrFormat("%.0f %s", seconds / length, name);
+  }
+  return absl::StrFormat("%.0f seconds", std::max(seconds, 2.0));
 }
 
 }  // namespace wolff::server

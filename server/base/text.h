@@ -15,4 +15,7 @@ std::string Abbreviate(std::string_view text, size_t limit);
 // Reads "500000", "256MB", "1.5 GiB" and the like.
 std::optional<int64_t> ParseBytes(std::string_view text);
 
+// Such as "3 hours".
+std::string RoughDuration(double seconds);
+
 }  // namespace wolff::server

@@ -11,6 +11,7 @@
 #include "common/status_macros.h"
 #include "server/analysis/job_settings.h"
 #include "server/export/export_formats.h"
+#include "server/spec/keep_series.h"
 
 namespace wolff::server {
 
@@ -51,8 +52,11 @@ absl::Status Export(ResultSource& source, const v1::ExportRequest& request,
   for (const int run : runs) {
     WOLFF_RETURN_IF_ERROR(CheckIndex("runs", run, job.progress().runs()));
   }
+  const KeptSeries kept = KeptSeries::Of(job.spec());
+  if (content != "estimates" && !kept.any()) return NoSeries(job.id());
 
-  const ExportTask task{source, std::move(job), {runs.begin(), runs.end()}, content != "estimates"};
+  const ExportTask task{
+      source, std::move(job), {runs.begin(), runs.end()}, content != "estimates", kept.stride};
   FileBuffer file(sink);
   WOLFF_RETURN_IF_ERROR(format == "csv"    ? WriteCsv(task, file)
                         : format == "json" ? WriteJson(task, file)

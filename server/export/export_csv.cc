@@ -59,7 +59,7 @@ absl::Status WriteCsvChain(const ExportTask& task, const v1::RunResult& run, int
   return task.ForEachChunk(run, chain, [&](std::span<const std::vector<double>> columns) {
     for (size_t i = 0; i < columns[0].size(); ++i) {
       file.Append(start);
-      file.Append(std::to_string(sample++));
+      file.Append(std::to_string(task.stride * sample++));
       for (const int place : places) {
         file.Append(",");
         if (place >= 0) file.AppendNumber(columns[place][i], "");

@@ -22,7 +22,7 @@ namespace {
 
 // In a chunk of each of a chain's columns together. It bounds the memory of their caches.
 constexpr int64_t kChunkValues = 1 << 18;
-constexpr int kChunkRows = 64;
+constexpr int kChunkRows = 256;
 // An export leaves this much of the disk to the database.
 constexpr uint64_t kSpareDiskBytes = uint64_t{512} << 20;
 
@@ -44,8 +44,7 @@ class Hdf5Export {
                                        {"job", ToJson(task_.job, JsonLayout::kOneLine)}});
     const Hdf5Id runs = file_.CreateGroup(file_.root(), "runs");
     Hdf5List estimates =
-        file_.CreateTable(file_.root(), "estimates", rows_.Estimates(v1::RunResult()),
-                          std::clamp(task_.job.progress().runs(), 1, kChunkRows));
+        file_.CreateTable(file_.root(), "estimates", rows_.Estimates(v1::RunResult()), kChunkRows);
     WOLFF_RETURN_IF_ERROR(task_.ForEachRun([&](const v1::RunResult& run) {
       file_.Append(estimates, rows_.Estimates(run));
       return WriteRun(run, file_.CreateGroup(runs, absl::StrCat(run.point().index())));
@@ -89,15 +88,15 @@ class Hdf5Export {
 
   void WriteTable(const Hdf5Id& group, const std::string& name, std::span<const Row> rows) {
     if (rows.empty()) return;
-    Hdf5List table = file_.CreateTable(group, name, rows[0], rows.size());
+    Hdf5List table = file_.CreateTable(group, name, rows[0], rows.size() + 1);
     for (const Row& row : rows) file_.Append(table, row);
     file_.Close(table);
   }
 
   absl::Status WriteChain(const v1::RunResult& run, int chain, std::span<const std::string> names,
                           const Hdf5Id& group) {
-    const int64_t chunk =
-        std::clamp<int64_t>(run.samples() / run.chains(), 1, kChunkValues / std::ssize(names) + 1);
+    const int64_t chunk = std::clamp<int64_t>((run.samples() / run.chains() - 1) / task_.stride + 1,
+                                              1, kChunkValues / std::ssize(names) + 1);
     std::vector<Hdf5List> lists;
     for (const std::string& name : names) lists.push_back(file_.CreateNumbers(group, name, chunk));
     WOLFF_RETURN_IF_ERROR(task_.ForEachChunk(run, chain, [&](auto columns) {

@@ -17,6 +17,9 @@
 namespace wolff::server {
 namespace {
 
+// Of the progress.
+constexpr double kNamingShare = 0.05;
+
 bool HasCell(const Row& row, const std::string& name) {
   return std::ranges::count(row, name, &Cell::name) > 0;
 }
@@ -52,18 +55,14 @@ Row SettingCells(const v1::JobSpec& spec, const v1::JobSpec& run) {
 }  // namespace
 
 absl::Status ExportTask::ForEachRun(ResultSource::RunVisitor visit) const {
-  return source.ForEachRun(job, runs, [&](const v1::RunResult& run) {
-    WOLFF_RETURN_IF_ERROR(source.CheckCaller());
-    return visit(run);
-  });
+  const Progress::Step step = source.progress.Between(kNamingShare, 1);
+  return source.ForEachRun(job, runs, visit);
 }
 
 absl::Status ExportTask::ForEachChunk(const v1::RunResult& run, int chain,
                                       ResultSource::ChunkVisitor visit) const {
-  return source.ForEachChunk(job, run.point().index(), chain, [&](auto columns) {
-    WOLFF_RETURN_IF_ERROR(source.CheckCaller());
-    return visit(columns);
-  });
+  const Progress::Step step = source.progress.Part(chain, run.chains());
+  return source.ForEachChunk(job, run.point().index(), chain, visit);
 }
 
 absl::StatusOr<std::vector<std::string>> ExportTask::ColumnsOf(const v1::RunResult& run) const {
@@ -84,6 +83,7 @@ absl::StatusOr<ExportedNames> CollectNames(const ExportTask& task) {
   ExportedNames names;
   const int count = task.runs.empty() ? task.job.progress().runs() : std::ssize(task.runs);
   for (int i = 0; i < count; ++i) {
+    task.source.progress.Report(kNamingShare * i / count);
     WOLFF_RETURN_IF_ERROR(task.source.CheckCaller());
     WOLFF_ASSIGN_OR_RETURN(const RunDescription plan,
                            task.source.GetPlan(task.job, task.runs.empty() ? i : task.runs[i]));

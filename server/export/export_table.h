@@ -30,6 +30,8 @@ struct ExportTask {
   // All if empty.
   std::vector<int> runs;
   bool with_series = false;
+  // From one sample of a series to the next.
+  int64_t stride = 1;
 
   absl::Status ForEachRun(ResultSource::RunVisitor visit) const;
   absl::Status ForEachChunk(const v1::RunResult& run, int chain,

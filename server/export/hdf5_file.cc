@@ -2,6 +2,7 @@
 
 #include <hdf5.h>
 
+#include <algorithm>
 #include <bit>
 
 #ifndef H5_HAVE_THREADSAFE
@@ -15,6 +16,8 @@ namespace {
 constexpr size_t kCellBytes = sizeof(uint64_t);
 // Smaller datasets gain too little from compression.
 constexpr uint64_t kSmallestCompressedChunk = 256;
+// The format allows a little under 64 KiB.
+constexpr size_t kLargestCompactBytes = 32 << 10;
 
 struct CellType {
   hid_t operator()(int64_t /*value*/) const { return H5Tcopy(H5T_NATIVE_INT64); }
@@ -48,11 +51,17 @@ Hdf5File::Hdf5File(const std::string& path) {
   Check(H5Pset_file_locking(access.get(), false, true));
   Check(H5Pset_libver_bounds(access.get(), H5F_LIBVER_V18, H5F_LIBVER_V18));
   file_ = Hdf5Id(Check(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access.get())));
+  // Past eight links or attributes, a group would otherwise get a heap and a tree for them.
+  group_creation_ = Hdf5Id(H5Pcreate(H5P_GROUP_CREATE));
+  Check(H5Pset_link_phase_change(group_creation_.get(), 32, 24));
+  Check(H5Pset_attr_phase_change(group_creation_.get(), 128, 96));
+  compact_creation_ = Hdf5Id(H5Pcreate(H5P_DATASET_CREATE));
+  Check(H5Pset_layout(compact_creation_.get(), H5D_COMPACT));
 }
 
 Hdf5Id Hdf5File::CreateGroup(const Hdf5Id& parent, const std::string& name) {
-  return Hdf5Id(
-      Check(H5Gcreate2(parent.get(), name.c_str(), H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)));
+  return Hdf5Id(Check(
+      H5Gcreate2(parent.get(), name.c_str(), H5P_DEFAULT, group_creation_.get(), H5P_DEFAULT)));
 }
 
 void Hdf5File::SetAttributes(const Hdf5Id& object, const Row& attributes) {
@@ -67,8 +76,8 @@ void Hdf5File::SetAttributes(const Hdf5Id& object, const Row& attributes) {
 }
 
 Hdf5List Hdf5File::CreateNumbers(const Hdf5Id& parent, const std::string& name, uint64_t chunk) {
-  return CreateList(parent, name, Hdf5Id(H5Tcopy(H5T_NATIVE_DOUBLE)), chunk,
-                    chunk >= kSmallestCompressedChunk);
+  return {parent.get(), name, Hdf5Id(H5Tcopy(H5T_NATIVE_DOUBLE)),
+          std::max(chunk, kSmallestCompressedChunk), /*compressed=*/true};
 }
 
 Hdf5List Hdf5File::CreateTable(const Hdf5Id& parent, const std::string& name, const Row& example,
@@ -78,47 +87,71 @@ Hdf5List Hdf5File::CreateTable(const Hdf5Id& parent, const std::string& name, co
     const Hdf5Id member(std::visit(CellType(), example[i].value));
     Check(H5Tinsert(type.get(), example[i].name.c_str(), i * kCellBytes, member.get()));
   }
-  return CreateList(parent, name, std::move(type), chunk, false);
-}
-
-Hdf5List Hdf5File::CreateList(const Hdf5Id& parent, const std::string& name, Hdf5Id type,
-                              uint64_t chunk, bool compress) {
-  const hsize_t empty = 0;
-  const hsize_t unlimited = H5S_UNLIMITED;
-  const hsize_t chunk_length = chunk;
-  const Hdf5Id space(H5Screate_simple(1, &empty, &unlimited));
-  const Hdf5Id creation(H5Pcreate(H5P_DATASET_CREATE));
-  Check(H5Pset_chunk(creation.get(), 1, &chunk_length));
-  if (compress) Check(H5Pset_deflate(creation.get(), 1));
-  // Room for the one chunk that is being filled.
-  const Hdf5Id access(H5Pcreate(H5P_DATASET_ACCESS));
-  Check(H5Pset_chunk_cache(access.get(), 7, 2 * chunk * H5Tget_size(type.get()), 1));
-  Hdf5Id dataset(Check(H5Dcreate2(parent.get(), name.c_str(), type.get(), space.get(), H5P_DEFAULT,
-                                  creation.get(), access.get())));
-  return {std::move(dataset), std::move(type)};
+  return {parent.get(), name, std::move(type), chunk};
 }
 
 void Hdf5File::Append(Hdf5List& numbers, std::span<const double> values) {
-  AppendEntries(numbers, values.data(), values.size());
+  for (const double value : values) numbers.words.push_back(std::bit_cast<uint64_t>(value));
+  if ((numbers.waiting += values.size()) >= numbers.chunk) WriteWaiting(numbers);
 }
 
 void Hdf5File::Append(Hdf5List& table, const Row& row) {
-  std::vector<uint64_t> words;
-  words.reserve(row.size());
-  for (const Cell& cell : row) words.push_back(std::visit(CellWord(), cell.value));
-  AppendEntries(table, words.data(), 1);
+  for (const Cell& cell : row) {
+    const auto* text = std::get_if<std::string>(&cell.value);
+    table.words.push_back(text != nullptr ? CellWord()(table.texts.emplace_front(*text))
+                                          : std::visit(CellWord(), cell.value));
+  }
+  if (++table.waiting >= table.chunk) WriteWaiting(table);
 }
 
-void Hdf5File::AppendEntries(Hdf5List& list, const void* entries, uint64_t count) {
-  const hsize_t start = list.length;
-  const hsize_t added = count;
-  const hsize_t length = list.length += count;
+void Hdf5File::Close(Hdf5List& list) {
+  if (list.written > 0) {
+    WriteWaiting(list);
+  } else {
+    const hsize_t length = list.waiting;
+    const Hdf5Id space(H5Screate_simple(1, &length, nullptr));
+    // In the file, a text takes two words.
+    const bool compact = length > 0 && 2 * list.words.size() * kCellBytes <= kLargestCompactBytes;
+    list.dataset = Hdf5Id(
+        Check(H5Dcreate2(list.parent, list.name.c_str(), list.type.get(), space.get(), H5P_DEFAULT,
+                         compact ? compact_creation_.get() : H5P_DEFAULT, H5P_DEFAULT)));
+    if (length > 0) {
+      Check(H5Dwrite(list.dataset.get(), list.type.get(), H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                     list.words.data()));
+    }
+  }
+  Check(list.dataset.Close());
+}
+
+void Hdf5File::CreateChunked(Hdf5List& list) {
+  const hsize_t empty = 0;
+  const hsize_t unlimited = H5S_UNLIMITED;
+  const hsize_t chunk = list.chunk;
+  const Hdf5Id space(H5Screate_simple(1, &empty, &unlimited));
+  const Hdf5Id creation(H5Pcreate(H5P_DATASET_CREATE));
+  Check(H5Pset_chunk(creation.get(), 1, &chunk));
+  if (list.compressed) Check(H5Pset_deflate(creation.get(), 1));
+  // Room for the one chunk that is being filled.
+  const Hdf5Id access(H5Pcreate(H5P_DATASET_ACCESS));
+  Check(H5Pset_chunk_cache(access.get(), 7, 2 * chunk * H5Tget_size(list.type.get()), 1));
+  list.dataset = Hdf5Id(Check(H5Dcreate2(list.parent, list.name.c_str(), list.type.get(),
+                                         space.get(), H5P_DEFAULT, creation.get(), access.get())));
+}
+
+void Hdf5File::WriteWaiting(Hdf5List& list) {
+  if (list.waiting == 0) return;
+  if (list.written == 0) CreateChunked(list);
+  const hsize_t start = list.written;
+  const hsize_t added = std::exchange(list.waiting, 0);
+  const hsize_t length = list.written += added;
   Check(H5Dset_extent(list.dataset.get(), &length));
   const Hdf5Id in_file(H5Dget_space(list.dataset.get()));
   const Hdf5Id in_memory(H5Screate_simple(1, &added, nullptr));
   Check(H5Sselect_hyperslab(in_file.get(), H5S_SELECT_SET, &start, nullptr, &added, nullptr));
   Check(H5Dwrite(list.dataset.get(), list.type.get(), in_memory.get(), in_file.get(), H5P_DEFAULT,
-                 entries));
+                 list.words.data()));
+  list.words.clear();
+  list.texts.clear();
 }
 
 absl::Status Hdf5File::status() const {

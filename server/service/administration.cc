@@ -39,12 +39,26 @@ absl::StatusOr<v1::User> ReadUser(Call call, const std::string& name) {
   return absl::InternalError("the user " + name + " has vanished");
 }
 
+v1::Analysis DescribeAnalysis(const OpenedAnalysis& opened) {
+  v1::Analysis analysis;
+  analysis.set_owner(opened.owner);
+  analysis.set_call(opened.call);
+  analysis.mutable_job_ids()->Assign(opened.job_ids.begin(), opened.job_ids.end());
+  analysis.set_running(opened.has_turn() || (!opened.waiting && opened.blocked_since == 0));
+  analysis.set_fraction(opened.fraction);
+  analysis.set_cpu_seconds(opened.cpu_seconds);
+  *analysis.mutable_start_time() =
+      google::protobuf::util::TimeUtil::MicrosecondsToTimestamp(absl::ToUnixMicros(opened.start));
+  return analysis;
+}
+
 std::map<std::string, int64_t> StatedLimits(const Backend& backend) {
   std::map<std::string, int64_t> limits = SpecLimits();
   limits.insert({{"sites", kMaxSites},
                  {"run_memory_bytes", backend.largest_chain_bytes()},
                  {"queued_runs_per_user", backend.limits.queued_runs},
                  {"storage_bytes_per_user", backend.limits.storage_bytes},
+                 {"analyses_per_user", kMaxAnalysesPerUser},
                  {"streams_per_user", kMaxStreamsPerUser},
                  {"streams", kMaxStreams}});
   // The largest number stands for no limit.
@@ -72,6 +86,8 @@ absl::StatusOr<v1::ServerInfo> GetServerInfo(Call call, const Empty& /*request*/
   info.set_memory_used_bytes(load.used_memory_bytes);
   info.set_status_message(backend.disk.Problem());
   for (const auto& [name, limit] : StatedLimits(backend)) (*info.mutable_limits())[name] = limit;
+  backend.scheduler.ForEachAnalysis(
+      [&](const OpenedAnalysis& analysis) { *info.add_analyses() = DescribeAnalysis(analysis); });
   return info;
 }
 

@@ -42,8 +42,6 @@ struct Backend {
   UserDirectory& users;
 
   UserLimits limits;
-  // The scheduler's id of the server's own machine.
-  int64_t local_worker = 0;
   // For large temporary files.
   std::string scratch_directory;
 

@@ -6,6 +6,7 @@
 #include "server/base/text.h"
 #include "server/execution/jobs/result_store.h"
 #include "server/service/handlers.h"
+#include "server/service/stored_results.h"
 #include "server/service/stored_spins.h"
 #include "server/spec/sweep.h"
 
@@ -124,22 +125,25 @@ absl::Status StreamSeries(Call call, const v1::StreamSeriesRequest& request) {
   const int64_t most =
       std::max<int64_t>(1, kStreamMessageBytes / sizeof(double) / selection.columns.size());
 
-  const auto send = [&](int64_t first_sample, std::span<const std::vector<double>> columns) {
+  StoredResults source(call, {request.job_id()});
+  const auto send = [&](const ResultStore::Place& place,
+                        std::span<const std::vector<double>> columns) {
     const int64_t samples = columns.front().size();
     for (int64_t done = 0; done < samples; done += most) {
       v1::SeriesChunk message;
-      message.set_first_sample(first_sample + done * selection.stride);
+      message.set_first_sample(place.first_sample + done * place.stride);
+      message.set_stride(place.stride);
       message.set_samples(std::min(most, samples - done));
       for (size_t i = 0; i < columns.size(); ++i) {
         v1::SeriesColumn& column = *message.add_columns();
         column.set_name(names[selection.columns[i]]);
         column.set_values(columns[i].data() + done, message.samples() * sizeof(double));
       }
-      WOLFF_RETURN_IF_ERROR(call.context.Send(message));
+      WOLFF_RETURN_IF_ERROR(source.Send(message));
     }
     return absl::OkStatus();
   };
-  return call.backend.results.ForEachChunk(chain.key, selection, send);
+  return source.ForEachChunk(chain.spec, chain.key, selection, send);
 }
 
 absl::Status StreamConfiguration(Call call, const v1::StreamConfigurationRequest& request) {

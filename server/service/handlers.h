@@ -45,6 +45,7 @@ absl::StatusOr<v1::Job> CancelJob(Call call, const v1::JobRequest& request);
 absl::StatusOr<v1::Job> PauseJob(Call call, const v1::JobRequest& request);
 absl::StatusOr<v1::Job> ResumeJob(Call call, const v1::JobRequest& request);
 absl::StatusOr<v1::Job> ExtendJob(Call call, const v1::ExtendJobRequest& request);
+absl::StatusOr<v1::Job> PruneJob(Call call, const v1::JobRequest& request);
 absl::StatusOr<Empty> DeleteJob(Call call, const v1::JobRequest& request);
 
 // estimates.cc

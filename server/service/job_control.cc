@@ -97,6 +97,12 @@ absl::StatusOr<v1::Job> ExtendJob(Call call, const v1::ExtendJobRequest& request
       });
 }
 
+absl::StatusOr<v1::Job> PruneJob(Call call, const v1::JobRequest& request) {
+  WOLFF_ASSIGN_OR_RETURN(v1::Job job, ChangeJob(call.backend, request.job_id(), server::PruneJob));
+  call.backend.janitor.RequestSweep(kSweepPatience);
+  return job;
+}
+
 absl::StatusOr<Empty> DeleteJob(Call call, const v1::JobRequest& request) {
   const Backend& backend = call.backend;
   WOLFF_ASSIGN_OR_RETURN(const int64_t id, ParseJobId(request.job_id()));

@@ -5,9 +5,11 @@
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "google/protobuf/util/time_util.h"
+#include "server/execution/jobs/progress.h"
 #include "server/execution/jobs/result_store.h"
 #include "server/execution/jobs/stored_job.h"
 #include "server/execution/scheduler/scheduler.h"
+#include "server/service/job_costs.h"
 #include "server/spec/shown_settings.h"
 #include "storage/database.h"
 
@@ -37,10 +39,11 @@ v1::Progress ProgressOf(const storage::JobRow& row, const Scheduler::Activity& a
   progress.set_finished_runs(row.finished_runs);
   progress.set_running_chains(activity.running_units);
   progress.set_samples(row.samples);
-  progress.set_fraction(std::clamp(row.fraction, 0.0, 1.0));
+  progress.set_fraction(FractionDone(row));
   progress.set_cpu_seconds(row.cpu_seconds);
   progress.set_stored_bytes(row.stored_bytes);
-  if (activity.running && row.samples > 0 && row.fraction > 0) {
+  progress.set_series_bytes(row.series_bytes);
+  if (activity.running && row.samples > 0 && progress.fraction() > 0) {
     progress.set_seconds_remaining(row.cpu_seconds * (1 / progress.fraction() - 1) /
                                    std::max(1, activity.running_units));
   }
@@ -58,6 +61,7 @@ v1::Job DescribeJob(const Backend& backend, const storage::JobRow& row, v1::JobS
   job.set_state(PublicState(row.state, activity.running));
   job.set_owner(row.owner);
   *job.mutable_settings() = JobSettings(spec);
+  for (std::string& warning : CostWarnings(row, spec)) job.add_warnings(std::move(warning));
   *job.mutable_spec() = std::move(spec);
   *job.mutable_progress() = ProgressOf(row, activity);
   if (!activity.why_waiting.empty()) {

@@ -5,6 +5,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "google/protobuf/util/message_differencer.h"
+#include "server/spec/keep_series.h"
 
 namespace wolff::server {
 namespace {
@@ -51,6 +52,7 @@ absl::Status CheckIsRetry(const JobPlan& plan, const StoredJob& job) {
   *original.mutable_tags() = wanted.tags();
   original.set_notes(wanted.notes());
   original.set_priority(wanted.priority());
+  if (original.keep_series() == kKeepNoSeries) original.set_keep_series(wanted.keep_series());
   if (wanted.has_samples() && original.samples() > wanted.samples()) {
     original.set_samples(wanted.samples());
   }

@@ -31,8 +31,9 @@ class RequestId {
 
 // Below, a plan with no seed matches any seed, and one with no format any format.
 
-// INVALID_ARGUMENT unless the plan can have made the job, which may since have been relabelled or
-// extended. A request id that is used again by mistake must not return another job's numbers.
+// INVALID_ARGUMENT unless the plan can have made the job, which may since have been relabelled,
+// extended or pruned. A request id that is used again by mistake must not return another job's
+// numbers.
 absl::Status CheckIsRetry(const JobPlan& plan, const StoredJob& job);
 
 // The owner's newest job with exactly this spec that has not failed or been cancelled, if any.

@@ -22,10 +22,9 @@ struct Router {
   Dispatcher& dispatcher;
 
   template <typename Request, typename Response>
-  void Add(const char* method, absl::StatusOr<Response> (*handler)(Call, const Request&),
-           Kind kind = Kind::kUnary) const {
+  void Add(const char* method, absl::StatusOr<Response> (*handler)(Call, const Request&)) const {
     dispatcher.Add(
-        method, kind,
+        method, Kind::kUnary,
         [&backend = backend, handler](const CallContext& context, const Message& request) {
           const auto response = handler({backend, context}, dynamic_cast<const Request&>(request));
           return response.ok() ? context.Answer(*response) : response.status();
@@ -42,9 +41,18 @@ struct Router {
   }
 };
 
+template <typename Request>
+std::vector<std::string> JobsOf(const Request& request) {
+  if constexpr (requires { request.job_id(); }) {
+    return {request.job_id()};
+  } else {
+    return {request.selection().job_ids().begin(), request.selection().job_ids().end()};
+  }
+}
+
 template <typename Request, auto kAnalysis>
 auto Analyze(Call call, const Request& request) {
-  StoredResults source(call);
+  StoredResults source(call, JobsOf(request));
   return kAnalysis(source, request);
 }
 
@@ -57,11 +65,11 @@ absl::StatusOr<v1::ParseSpecResponse> HandleParseSpec(Call, const v1::ParseSpecR
 }
 
 absl::Status HandleExport(Call call, const v1::ExportRequest& request) {
-  StoredResults source(call);
+  StoredResults source(call, JobsOf(request));
   return Export(source, request, call.backend.scratch_directory, [&](std::string_view part) {
     v1::FileChunk message;
     message.set_data(part.data(), part.size());
-    return call.context.Send(message);
+    return source.Send(message);
   });
 }
 
@@ -82,7 +90,7 @@ std::unique_ptr<Dispatcher> MakeDispatcher(const Backend& backend, Metrics& metr
   const Router router = {backend, *dispatcher};
   router.Add("ListKeys", HandleListKeys);
   router.Add("ParseSpec", HandleParseSpec);
-  router.Add("UploadTable", handlers::UploadTable, Kind::kHeavy);
+  router.Add("UploadTable", handlers::UploadTable);
   router.Add("PreviewJob", handlers::PreviewJob);
   router.Add("SubmitJob", handlers::SubmitJob);
   router.Add("GetJob", handlers::GetJob);
@@ -95,6 +103,7 @@ std::unique_ptr<Dispatcher> MakeDispatcher(const Backend& backend, Metrics& metr
   router.Add("PauseJob", handlers::PauseJob);
   router.Add("ResumeJob", handlers::ResumeJob);
   router.Add("ExtendJob", handlers::ExtendJob);
+  router.Add("PruneJob", handlers::PruneJob);
   router.Add("DeleteJob", handlers::DeleteJob);
 
   router.Add("GetResults", handlers::GetResults);
@@ -104,9 +113,9 @@ std::unique_ptr<Dispatcher> MakeDispatcher(const Backend& backend, Metrics& metr
   router.Add("Export", HandleExport);
 
   router.Add("GetCurves", Analyze<v1::GetCurvesRequest, GetCurves>);
-  router.Add("GetHistogram", Analyze<v1::GetHistogramRequest, GetHistogram>, Kind::kHeavy);
-  router.Add("Reweight", Analyze<v1::ReweightRequest, Reweight>, Kind::kHeavy);
-  router.Add("FindCrossings", Analyze<v1::FindCrossingsRequest, FindCrossings>, Kind::kHeavy);
+  router.Add("GetHistogram", Analyze<v1::GetHistogramRequest, GetHistogram>);
+  router.Add("Reweight", Analyze<v1::ReweightRequest, Reweight>);
+  router.Add("FindCrossings", Analyze<v1::FindCrossingsRequest, FindCrossings>);
   router.Add("FitPowerLaw", Analyze<v1::FitPowerLawRequest, FitPowerLaw>);
   router.Add("Collapse", Analyze<v1::CollapseRequest, Collapse>);
 

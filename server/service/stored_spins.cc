@@ -3,16 +3,15 @@
 #include <algorithm>
 
 #include "absl/strings/str_cat.h"
-#include "common/byte_size.h"
 #include "common/status_macros.h"
 #include "server/analysis/job_settings.h"
 #include "server/execution/jobs/result_store.h"
 #include "server/execution/jobs/stored_job.h"
 #include "server/execution/jobs/table_store.h"
 #include "server/execution/jobs/unit_task.h"
-#include "server/execution/scheduler/scheduler.h"
 #include "server/execution/slice/slice_runner.h"
 #include "server/service/job_view.h"
+#include "server/service/memory_loans.h"
 #include "server/spec/errors.h"
 #include "server/spec/limits.h"
 #include "server/spec/start_key.h"
@@ -20,9 +19,6 @@
 
 namespace wolff::server {
 namespace {
-
-// A configuration that takes more than this to read counts against the memory for runs.
-constexpr int64_t kUncountedMemoryBytes = 16 << 20;
 
 // All the chains that share a checkpoint are restored together.
 absl::StatusOr<int64_t> BytesToRestore(const Backend& backend, const v1::JobSpec& spec,
@@ -96,12 +92,9 @@ absl::StatusOr<StoredSpins> RestoreSpins(const Backend& backend, const ChosenCha
                            return storage::LoadUnitOf(connection, chain.key);
                          }));
   WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, BytesToRestore(backend, chain.spec, unit));
-  std::shared_ptr<void> memory = backend.scheduler.BorrowMemory(backend.local_worker, bytes);
-  if (memory == nullptr && bytes > kUncountedMemoryBytes) {
-    return absl::ResourceExhaustedError(
-        absl::StrCat("reading this configuration takes ", FormatBytes(bytes), " of memory, which",
-                     " the server does not have free; try again when less is running"));
-  }
+  WOLFF_ASSIGN_OR_RETURN(
+      std::shared_ptr<void> memory,
+      BorrowMemory(backend.scheduler, nullptr, bytes, "reading this configuration"));
   WOLFF_ASSIGN_OR_RETURN(std::unique_ptr<Ensemble> ensemble,
                          RestoreLatest(backend, chain, unit.key()));
   const int member = std::ranges::find(unit.chains, chain.key) - unit.chains.begin();

@@ -15,9 +15,12 @@
 #include "server/execution/slice/slice_runner.h"
 #include "server/service/admission.h"
 #include "server/service/handlers.h"
+#include "server/service/job_costs.h"
 #include "server/service/job_view.h"
+#include "server/service/memory_loans.h"
 #include "server/service/repeats.h"
 #include "server/service/stored_spins.h"
+#include "server/service/upload_spool.h"
 #include "server/spec/job_plan.h"
 #include "server/spec/start_key.h"
 #include "server/spec/sweep.h"
@@ -37,7 +40,10 @@ std::string MemoryShortage(const Backend& backend, const JobPlan& plan) {
     return absl::StrCat(together > 1 ? absl::StrCat("an ensemble of ", together, " runs") : "a run",
                         " of ", absl::StrJoin(shape.size, "x"), " needs ", FormatBytes(bytes),
                         " of memory, and this server has ", FormatBytes(limit),
-                        " for runs; choose a smaller size");
+                        " for runs; choose a smaller size",
+                        plan.spec.start() == "auto" && together == 1
+                            ? ", or the start ordered, which keeps no copies for the check"
+                            : "");
   }
   return "";
 }
@@ -47,19 +53,15 @@ int64_t MemoryPerThread(const Scheduler::Load& load) {
   return load.threads == 0 ? std::numeric_limits<int64_t>::max() : load.memory_bytes / load.threads;
 }
 
-absl::StatusOr<UploadedTable> CheckTable(const v1::UploadTableRequest& request) {
-  TableUpload upload;
-  WOLFF_RETURN_IF_ERROR(upload.Add(request));
-  return upload.Finish();
-}
-
 absl::Status CheckDisk(const Backend& backend) {
   if (backend.disk.AllowsWork()) return absl::OkStatus();
   return absl::ResourceExhaustedError(backend.disk.Problem());
 }
 
-absl::Status StoreTable(Call call, const UploadedTable& uploaded) {
-  const storage::Parts parts = storage::Pack(uploaded.table.SerializeAsString());
+// Leaves only the response.
+absl::Status StoreTable(Call call, UploadedTable& uploaded) {
+  const std::string bytes = std::exchange(uploaded.table, {}).SerializeAsString();
+  const storage::Parts parts = storage::Pack(bytes);
   return call.backend.database.Write([&](storage::Connection& connection) {
     const std::string& owner = call.caller().name;
     WOLFF_RETURN_IF_ERROR(CheckStorageLimit(call.backend, connection, owner));
@@ -68,9 +70,11 @@ absl::Status StoreTable(Call call, const UploadedTable& uploaded) {
 }
 
 absl::StatusOr<UploadedTable> TableOfStoredRun(const Backend& backend, const std::string& start) {
-  v1::UploadTableRequest upload;
-  WOLFF_ASSIGN_OR_RETURN(*upload.mutable_table(), TabulateStoredRun(backend, start));
-  return CheckTable(upload);
+  v1::UploadTableRequest whole;
+  WOLFF_ASSIGN_OR_RETURN(*whole.mutable_table(), TabulateStoredRun(backend, start));
+  TableUpload upload;
+  WOLFF_RETURN_IF_ERROR(upload.Add(std::exchange(whole, {})));
+  return upload.Finish();
 }
 
 // A stored run's spins are copied to a table, so that the job outlives it and can be run again.
@@ -87,7 +91,7 @@ absl::StatusOr<v1::JobSpec> WithStartAsTable(Call call, const RequestId& request
   }));
   if (!IsStoredRun(spec.start())) return spec;
   WOLFF_RETURN_IF_ERROR(CheckDisk(call.backend));
-  WOLFF_ASSIGN_OR_RETURN(const UploadedTable spins, TableOfStoredRun(call.backend, spec.start()));
+  WOLFF_ASSIGN_OR_RETURN(UploadedTable spins, TableOfStoredRun(call.backend, spec.start()));
   WOLFF_RETURN_IF_ERROR(StoreTable(call, spins));
   spec.set_start(spins.response.id());
   return spec;
@@ -105,24 +109,56 @@ absl::StatusOr<std::shared_ptr<const JobTables>> TablesForPreview(const Backend&
   return std::make_shared<const JobTables>(std::move(tables));
 }
 
+// Planning unpacks a job's tables, and builds its graph.
+absl::StatusOr<std::shared_ptr<void>> BorrowForPlanning(Call call, const v1::JobSpec& spec) {
+  constexpr int64_t kCopies = 5;
+  int64_t bytes = 0;
+  for (const std::string& id : TableIds(spec)) {
+    WOLFF_ASSIGN_OR_RETURN(const int64_t own,
+                           call.backend.database.Fetch([&](storage::Connection& connection) {
+                             return storage::TableBytes(connection, id);
+                           }));
+    bytes += kCopies * own;
+  }
+  Scheduler& scheduler = call.backend.scheduler;
+  return BorrowMemory(scheduler, &call.context, std::min(bytes, scheduler.local_memory_bytes()),
+                      "planning this job");
+}
+
 }  // namespace
 
 absl::StatusOr<v1::UploadTableResponse> UploadTable(Call call,
                                                     const v1::UploadTableRequest& request) {
   WOLFF_RETURN_IF_ERROR(CheckDisk(call.backend));
-  WOLFF_ASSIGN_OR_RETURN(const UploadedTable uploaded, CheckTable(request));
+  WOLFF_ASSIGN_OR_RETURN(UploadSpool spool, UploadSpool::Open(call.backend.scratch_directory));
+  WOLFF_RETURN_IF_ERROR(spool.Add(request));
+  for (v1::UploadTableRequest part;;) {
+    WOLFF_ASSIGN_OR_RETURN(const bool more, call.context.Receive(part));
+    if (!more) break;
+    WOLFF_RETURN_IF_ERROR(spool.Add(part));
+  }
+  WOLFF_ASSIGN_OR_RETURN(const auto memory,
+                         BorrowMemory(call.backend.scheduler, &call.context,
+                                      spool.size().MemoryBytes(), "reading this table"));
+  WOLFF_ASSIGN_OR_RETURN(UploadedTable uploaded, spool.Read());
   WOLFF_RETURN_IF_ERROR(StoreTable(call, uploaded));
   return uploaded.response;
 }
 
 absl::StatusOr<v1::PreviewJobResponse> PreviewJob(Call call, const v1::PreviewJobRequest& request) {
   v1::JobSpec spec = request.spec();
+  // Reading a stored run's spins takes a loan of its own.
+  WOLFF_ASSIGN_OR_RETURN(const auto memory, IsStoredRun(spec.start())
+                                                ? std::shared_ptr<void>()
+                                                : BorrowForPlanning(call, spec));
   WOLFF_ASSIGN_OR_RETURN(const auto tables, TablesForPreview(call.backend, spec));
   WOLFF_ASSIGN_OR_RETURN(const JobPlan plan, PlanJob(spec, *tables));
   WOLFF_ASSIGN_OR_RETURN(v1::PreviewJobResponse preview,
                          server::PreviewJob(plan, *tables, SliceMemoryBytes));
   const std::string shortage = MemoryShortage(call.backend, plan);
   if (!shortage.empty()) preview.mutable_runs(0)->add_warnings("too_large: " + shortage);
+  if (const std::optional<int64_t> bytes = ForecastDiskBytes(plan)) preview.set_disk_bytes(*bytes);
+  for (std::string& warning : CostWarnings(plan)) preview.add_warnings(std::move(warning));
   return preview;
 }
 
@@ -133,6 +169,7 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
                          RequestId::Make(call.caller(), "submit", request.request_id()));
   WOLFF_ASSIGN_OR_RETURN(const v1::JobSpec spec,
                          WithStartAsTable(call, request_id, request.spec()));
+  WOLFF_ASSIGN_OR_RETURN(const auto memory, BorrowForPlanning(call, spec));
   WOLFF_ASSIGN_OR_RETURN(const auto tables, backend.tables.ForJob(spec));
   WOLFF_ASSIGN_OR_RETURN(JobPlan plan, PlanJob(spec, *tables));
   if (request.reuse()) {
@@ -163,6 +200,14 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
       if (IsStoredRun(request.spec().start())) plan.spec.set_start(job.spec.start());
       return CheckIsRetry(plan, job);
     }
+    if (request.reuse()) {
+      // Another request may have made it since the search above.
+      WOLFF_ASSIGN_OR_RETURN(std::optional<StoredJob> same, FindSameJob(connection, owner, plan));
+      if (same) {
+        job = *std::move(same);
+        return absl::OkStatus();
+      }
+    }
     if (!shortage.empty()) return absl::InvalidArgumentError("size: " + shortage);
     WOLFF_RETURN_IF_ERROR(CheckStorageLimit(backend, connection, owner));
     WOLFF_RETURN_IF_ERROR(CheckQueueLimit(backend, connection, owner, plan.run_count));
@@ -178,7 +223,11 @@ absl::StatusOr<v1::Job> SubmitJob(Call call, const v1::SubmitJobRequest& request
     Log(LogLevel::kInfo, "job submitted",
         {{"job", job.row.id}, {"user", owner}, {"model", job.row.model}, {"runs", job.row.runs}});
   }
-  return DescribeJob(backend, job.row, std::move(job.spec));
+  v1::Job described = DescribeJob(backend, job.row, std::move(job.spec));
+  for (const std::string& warning : fresh ? CostWarnings(plan) : std::vector<std::string>()) {
+    described.add_warnings(warning);
+  }
+  return described;
 }
 
 }  // namespace wolff::server::handlers

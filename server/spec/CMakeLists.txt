@@ -3,7 +3,7 @@ find_package(tomlplusplus CONFIG REQUIRED)
 
 wolff_library(wolff_spec
   decimal_comma.cc errors.cc job_file_reader.cc job_file_writer.cc job_plan.cc job_tables.cc
-  key_values.cc list_keys.cc numbers.cc parse_spec.cc run_config.cc run_filter.cc setting.cc
+  keep_series.cc key_values.cc list_keys.cc numbers.cc parse_spec.cc run_config.cc run_filter.cc setting.cc
   shown_settings.cc spec_check.cc spec_defaults.cc spec_fields.cc start_key.cc sweep.cc
   table_rows.cc
   table_text.cc table_upload.cc text.cc value_lists.cc

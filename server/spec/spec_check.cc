@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "common/status_macros.h"
 #include "server/spec/errors.h"
+#include "server/spec/keep_series.h"
 #include "server/spec/limits.h"
 #include "server/spec/numbers.h"
 #include "server/spec/spec_fields.h"
@@ -278,9 +279,10 @@ absl::Status CheckSpecBytes(const v1::JobSpec& spec) {
 }
 
 absl::Status CheckSpec(const v1::JobSpec& spec) {
-  for (const auto check : {CheckFieldsAreKnownAndFinite, CheckJobFormat, CheckEngineText,
-                           CheckLabels, CheckTemperatures, CheckParameters, CheckSweptNumbers,
-                           CheckSweep, CheckCoupledRuns, CheckChains, CheckSampling}) {
+  for (const auto check :
+       {CheckFieldsAreKnownAndFinite, CheckJobFormat, CheckEngineText, CheckLabels,
+        CheckTemperatures, CheckParameters, CheckSweptNumbers, CheckSweep, CheckCoupledRuns,
+        CheckChains, CheckSampling, CheckKeepSeries}) {
     WOLFF_RETURN_IF_ERROR(check(spec));
   }
   return absl::OkStatus();

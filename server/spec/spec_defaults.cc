@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "server/spec/keep_series.h"
 #include "server/spec/key_values.h"
 #include "server/spec/setting.h"
 #include "server/spec/text.h"
@@ -88,6 +89,7 @@ bool IsGiven(const v1::JobSpec& spec, const JobKey& key) {
 
 void ApplySpecDefaults(v1::JobSpec& spec) {
   StandardizeSpelling(spec);
+  StandardizeKeepSeries(spec);
   if (spec.format() == kJobFileFormat) spec.clear_format();
   if (spec.format() == 1 && spec.start().empty()) spec.set_start("ordered");
   for (const JobKey& key : JobKeys()) {

@@ -112,6 +112,12 @@ bool IsRemarksName(std::string_view name) {
 // Takes a table's lines one by one.
 class RowCollector {
  public:
+  // Growing would copy the numbers. Room that is never filled takes no memory.
+  explicit RowCollector(std::string_view text) {
+    rows_.numbers.reserve(std::min<size_t>(text.size() / 2 + 1, 4 * kMaxTableRows));
+    rows_.lines.reserve(std::min<size_t>(text.size() / 2 + 1, kMaxTableRows));
+  }
+
   absl::Status AddLine(std::string_view line, uint32_t number) {
     if (std::ssize(line) > kMaxTableLineBytes) {
       return BadInput("is longer than ", kMaxTableLineBytes,
@@ -211,9 +217,10 @@ class RowCollector {
 
 }  // namespace
 
-absl::StatusOr<TableRows> ReadTableRows(std::string_view bytes) {
+absl::StatusOr<TableRows> ReadTableRows(std::string bytes) {
   WOLFF_ASSIGN_OR_RETURN(const DecodedText file, DecodeText(bytes));
-  RowCollector collector;
+  std::string().swap(bytes);
+  RowCollector collector(file.text);
   std::string_view rest = file.text;
   for (uint32_t number = 1; !rest.empty(); ++number) {
     const std::string_view line = rest.substr(0, rest.find('\n'));

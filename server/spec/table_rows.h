@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -22,6 +21,6 @@ struct TableRows {
 
 // Reads rows of numbers separated by blanks, tabs, commas or semicolons, from a file as it was
 // saved. Skips comments, blank rows, and titles above the numbers. There is at least one row.
-absl::StatusOr<TableRows> ReadTableRows(std::string_view bytes);
+absl::StatusOr<TableRows> ReadTableRows(std::string bytes);
 
 }  // namespace wolff::server

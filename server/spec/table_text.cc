@@ -107,6 +107,8 @@ absl::StatusOr<ColumnOrder> SpinColumns(const TableRows& rows) {
 
 absl::StatusOr<v1::Table> Tabulate(const TableRows& rows, const ColumnOrder& order) {
   v1::Table table;
+  table.mutable_sites()->Reserve(rows.lines.size() * std::max<size_t>(order.sites.size(), 1));
+  table.mutable_values()->Reserve(rows.lines.size() * order.values.size());
   for (size_t row = 0; row < rows.lines.size(); ++row) {
     const double* numbers = &rows.numbers[row * rows.columns];
     if (order.sites.empty()) table.add_sites(row);
@@ -164,9 +166,9 @@ absl::Status CountSitesFromZero(std::optional<int> index_base, SourceTable& sour
 
 }  // namespace
 
-absl::StatusOr<SourceTable> ReadTableText(std::string_view bytes, v1::Table::Kind kind,
+absl::StatusOr<SourceTable> ReadTableText(std::string bytes, v1::Table::Kind kind,
                                           std::optional<int> index_base) {
-  WOLFF_ASSIGN_OR_RETURN(TableRows rows, ReadTableRows(bytes));
+  WOLFF_ASSIGN_OR_RETURN(TableRows rows, ReadTableRows(std::move(bytes)));
   WOLFF_ASSIGN_OR_RETURN(const ColumnOrder order, kind == v1::Table::EDGES   ? EdgeColumns(rows)
                                                   : kind == v1::Table::SPINS ? SpinColumns(rows)
                                                                              : FieldColumns(rows));

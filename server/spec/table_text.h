@@ -2,7 +2,7 @@
 
 #include <cstdint>
 #include <optional>
-#include <string_view>
+#include <string>
 #include <vector>
 
 #include "absl/status/statusor.h"
@@ -22,7 +22,7 @@ struct SourceTable {
 // Reads an edge list (site, site and an optional weight), a field table (a site and its field, or
 // one field a line for all sites in order) or a configuration. A header may put the columns in
 // another order.
-absl::StatusOr<SourceTable> ReadTableText(std::string_view bytes, v1::Table::Kind kind,
+absl::StatusOr<SourceTable> ReadTableText(std::string bytes, v1::Table::Kind kind,
                                           std::optional<int> index_base);
 
 }  // namespace wolff::server

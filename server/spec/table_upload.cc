@@ -1,10 +1,13 @@
 #include "server/spec/table_upload.h"
 
+#include <openssl/evp.h>
 #include <openssl/sha.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <memory>
+#include <new>
 #include <tuple>
 #include <vector>
 
@@ -94,7 +97,7 @@ absl::StatusOr<std::vector<SortedRow>> SortRows(const SourceTable& source) {
 }
 
 // Tables that describe the same system become equal, and so give the same id and series.
-absl::StatusOr<v1::Table> CanonicalTable(const SourceTable& source) {
+absl::StatusOr<v1::Table> CanonicalTable(SourceTable source) {
   WOLFF_RETURN_IF_ERROR(CheckTableShape(source.table));
   WOLFF_ASSIGN_OR_RETURN(const std::vector<SortedRow> rows, SortRows(source));
   const bool spins = source.table.kind() == v1::Table::SPINS;
@@ -109,6 +112,9 @@ absl::StatusOr<v1::Table> CanonicalTable(const SourceTable& source) {
   v1::Table table;
   table.set_kind(source.table.kind());
   table.set_every_site(source.table.every_site() && !spins);
+  table.mutable_sites()->Swap(source.table.mutable_sites());
+  table.clear_sites();
+  table.mutable_values()->Reserve(width * rows.size());
   for (const SortedRow& row : rows) {
     table.add_sites(row.low);
     if (edges) table.add_sites(row.high);
@@ -123,23 +129,20 @@ absl::StatusOr<v1::Table> CanonicalTable(const SourceTable& source) {
   return table;
 }
 
-void AppendLittleEndian(uint64_t value, int bytes, std::string& out) {
-  for (int i = 0; i < bytes; ++i) out += static_cast<char>(value >> (8 * i));
-}
-
 // Job files keep ids, so what is hashed must never change.
 std::string HashedId(const v1::Table& table) {
-  std::string bytes;
-  AppendLittleEndian(table.kind(), 4, bytes);
-  AppendLittleEndian(table.sites_size(), 4, bytes);
-  for (const uint32_t site : table.sites()) AppendLittleEndian(site, 4, bytes);
-  for (const double value : table.values()) {
-    AppendLittleEndian(std::bit_cast<uint64_t>(value), 8, bytes);
-  }
-  if (table.every_site()) bytes += '\1';
+  static_assert(std::endian::native == std::endian::little, "hashed numbers are little-endian");
+  const std::unique_ptr<EVP_MD_CTX, decltype(&EVP_MD_CTX_free)> hash(EVP_MD_CTX_new(),
+                                                                     EVP_MD_CTX_free);
+  if (hash == nullptr || EVP_DigestInit(hash.get(), EVP_sha256()) != 1) throw std::bad_alloc();
+  const uint32_t head[] = {static_cast<uint32_t>(table.kind()),
+                           static_cast<uint32_t>(table.sites_size())};
+  EVP_DigestUpdate(hash.get(), head, sizeof head);
+  EVP_DigestUpdate(hash.get(), table.sites().data(), table.sites_size() * sizeof(uint32_t));
+  EVP_DigestUpdate(hash.get(), table.values().data(), table.values_size() * sizeof(double));
+  if (table.every_site()) EVP_DigestUpdate(hash.get(), "\1", 1);
   std::string digest(SHA256_DIGEST_LENGTH, '\0');
-  SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
-         reinterpret_cast<unsigned char*>(digest.data()));
+  EVP_DigestFinal(hash.get(), reinterpret_cast<unsigned char*>(digest.data()), nullptr);
   return std::string(kTableIdPrefix) + absl::BytesToHexString(digest);
 }
 
@@ -150,6 +153,37 @@ absl::Status CheckKind(v1::Table::Kind kind) {
 }
 
 }  // namespace
+
+void UploadSize::Add(const v1::UploadTableRequest& part) {
+  text_bytes += std::ssize(part.text());
+  sites += part.table().sites_size();
+  values += part.table().values_size();
+  edges = edges || part.table().kind() == v1::Table::EDGES;
+  for (const char c : part.text()) {
+    // In UTF-16, every other byte is 0.
+    if (c == 0) continue;
+    const bool ends_line = c == '\n' || c == '\r';
+    const bool separates = ends_line || c == ' ' || c == '\t' || c == ',' || c == ';' || c == '|';
+    lines += ends_line && std::exchange(in_row, false) ? 1 : 0;
+    in_row = in_row || !separates;
+    words += !separates && !in_word ? 1 : 0;
+    in_word = !separates;
+  }
+}
+
+int64_t UploadSize::MemoryBytes() const {
+  const int64_t numbers = std::min(words, 4 * kMaxTableRows) + sites + values;
+  const int64_t rows = std::min(std::max(lines + 1, sites / (edges ? 2 : 1)), kMaxTableRows);
+  // The text is decoded, then read as numbers; those become a table, which is then sorted.
+  return std::max({2 * text_bytes, text_bytes + 8 * numbers + 4 * rows,
+                   16 * numbers - (edges ? 4 * rows : 0), 40 * rows});
+}
+
+void TableUpload::Reserve(const UploadSize& size) {
+  text_.reserve(size.text_bytes);
+  table_.mutable_sites()->Reserve(size.sites);
+  table_.mutable_values()->Reserve(size.values);
+}
 
 absl::Status TableUpload::Add(const v1::UploadTableRequest& part) {
   const v1::Table::Kind kind = table_.kind();
@@ -193,9 +227,9 @@ absl::StatusOr<v1::Table> TableUpload::TakeCanonicalTable() {
   if (!table_.sites().empty() || !table_.values().empty()) {
     return BadInput("send either text or numbers, not both");
   }
-  WOLFF_ASSIGN_OR_RETURN(const SourceTable source,
+  WOLFF_ASSIGN_OR_RETURN(SourceTable source,
                          ReadTableText(std::exchange(text_, {}), table_.kind(), index_base_));
-  return CanonicalTable(source);
+  return CanonicalTable(std::move(source));
 }
 
 }  // namespace wolff::server

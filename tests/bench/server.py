@@ -9,11 +9,13 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from support import BIN_DIR, Sandbox, wait_for  # noqa: E402
+from support.models import BULKY  # noqa: E402
 from support.process_usage import peak_megabytes, resident_megabytes  # noqa: E402
 from support.rpc import ENDLESS, Rpc, spec  # noqa: E402
 from support.workers import start_worker  # noqa: E402
@@ -220,9 +222,90 @@ def soak(box):
     load(box.server("--threads", 2, "--slice-seconds", 0.001, listen=True), 10, 600, busy=False)
 
 
+def reweighting(box):
+    """Reweighting 3·10⁷ samples to 1,000 temperatures, alone and four at once."""
+    server = box.server("--threads", 2)
+    job = server.wolff.submit(model="ising", size="4x4", temperature=3, replicas=2,
+                              samples=15_000_000, seed=1)
+    server.wolff("wait", job)
+
+    def reweight(count):
+        words = ("reweight", job, "-y", "specific_heat", "-T", "2.99:3.01:1000")
+        for client in [server.wolff.spawn(*words) for _ in range(count)]:
+            assert len(client.communicate()[0].splitlines()) > 1000
+
+    print(f"one takes {timed(reweight, 1):.1f} s, and four {timed(reweight, 4):.1f} s")
+
+
+def uploads(box):
+    """Peak memory under --memory 500MB: uploads of 10⁷ edges, a long queue, a large result."""
+    text = "".join(f"{i % 10**5} {10**5 + i // 10**5} {i % 7}.25\n" for i in range(10**7)).encode()
+    parts = [{"table": {"kind": "EDGES"}, "text": text[start:start + 10**6]}
+             for start in range(0, len(text), 10**6)]
+    for count in (1, 3):
+        server = box.server("--threads", 0, "--memory", "500MB")
+        with ThreadPoolExecutor() as pool:
+            table, *_ = pool.map(lambda _: Rpc(server).UploadTable(*parts).id, range(count))
+        print(f"{count} of {len(text) / 1e6:.0f} MB: {peak_megabytes(server.process):.0f} MB")
+    Rpc(server.restart()).submit(size=[], edges=table)
+    print(f"submitting that graph: {peak_megabytes(server.process):.0f} MB")
+
+    server = box.server("--threads", 0)
+    rpc, sizes = Rpc(server), []
+    for _ in range(41):
+        rpc.submit(temperature=temperatures(100), replicas=10_000, samples=10**6)
+        sizes.append(resident_megabytes(server.process))
+    print(f"a queued job of 10⁶ chains: {(sizes[-1] - sizes[0]) * 1000 / 40:.0f} kB")
+
+    server = box.server("--threads", 2, "--memory", "500MB")
+    rpc = Rpc(server)
+    job = rpc.run(**{**TINY, "samples": 1024}, replicas=10_000, keep_series="none")
+    rpc.PauseJob(job_id=rpc.ExtendJob(job_id=job, samples=10**9).id)
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(lambda _: rpc.GetResults(job_id=job), range(8)))
+    print(f"8 results of 10,000 chains at once: {peak_megabytes(server.process):.0f} MB")
+
+
+def deletion(box):
+    """A write's latency while 10 GB is deleted, with 1 GB of a later job behind it in the file."""
+    server = box.server("--threads", 2)
+    rpc = Rpc(server)
+
+    def store(gigabytes):
+        job = rpc.submit(**BULKY, samples=ENDLESS, replicas=2)
+        while rpc.GetJob(job_id=job).progress.stored_bytes < gigabytes * 1e9:
+            time.sleep(0.5)
+        return rpc.CancelJob(job_id=job).id
+
+    doomed, kept = store(10), store(1)
+    start, latencies = time.perf_counter(), []
+    rpc.DeleteJob(job_id=doomed)
+    while (server.data_dir / "wolff.db").stat().st_size > 1.2e9:
+        latencies.append(timed(rpc.UpdateJob, job_id=kept, notes=str(len(latencies))))
+        time.sleep(random.uniform(0, 0.04))
+    percentiles = statistics.quantiles(latencies, n=100)
+    print(f"{time.perf_counter() - start:.0f} s; {len(latencies)} writes: median "
+          f"{percentiles[49] * 1e3:.1f} ms, 99th percentile {percentiles[98] * 1e3:.1f} ms, "
+          f"slowest {max(latencies) * 1e3:.0f} ms")
+
+
+def export(box):
+    """HDF5 and CSV exports of 100,000 tiny runs."""
+    server = box.server("--threads", 2)
+    job = server.wolff.submit(model="ising", size="4x4", temperature="2:3:100000", samples=20,
+                              thermalization=10, clusters_per_sample=1, start="ordered")
+    server.wolff.spawn("wait", job).wait()
+    for name, *flags in (["estimates.csv", "--estimates"], ["estimates.h5", "--estimates"],
+                         ["series.h5"]):
+        seconds = timed(server.wolff.spawn("export", job, "-o", name, *flags).wait)
+        print(f"{name}: {seconds:.0f} s, {(box.work / name).stat().st_size / 1e6:.0f} MB, "
+              f"peak memory {peak_megabytes(server.process):.0f} MB")
+
+
 def main():
     known = {measure.__name__: measure for measure in
-             (throughput, latency, submission, bundles, memory, stored, clients, soak)}
+             (throughput, latency, submission, bundles, memory, stored, clients, reweighting,
+              uploads, deletion, export, soak)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter,
         epilog="\n".join(f"{name:12}{measure.__doc__}" for name, measure in known.items()))

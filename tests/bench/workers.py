@@ -25,11 +25,11 @@ CASES = {
 SLICE_SECONDS = 10
 
 
-def measure(box, case, count, pause, seconds):
+def measure(box, case, count, pause, seconds, keep_series):
     server = box.server("--threads", 0, "--metrics", "127.0.0.1:0", "--worker-slice-seconds",
                         SLICE_SECONDS, listen=True)
     server.wolff.submit(**CASES[case], field=0.01, replicas=count, samples=10**10,
-                        thermalization=1000)
+                        thermalization=1000, start="ordered", keep_series=keep_series)
     log = box.work / "latencies"
     with log.open("w") as output:
         load = box.spawn([box.bin_dir / "wolff_simulated_workers", server.address, count, pause],
@@ -62,6 +62,7 @@ def main():
     parser.add_argument("--pauses", nargs="+", type=float, default=[SLICE_SECONDS, 0],
                         help="seconds between a worker's commits; 0 finds the server's limit")
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--keep-series", default="all")
     options = parser.parse_args()
     most_files = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     resource.setrlimit(resource.RLIMIT_NOFILE, (most_files, most_files))
@@ -70,7 +71,7 @@ def main():
     for case in options.cases:
         for pause in options.pauses:
             with Sandbox() as box:
-                measure(box, case, options.workers, pause, options.seconds)
+                measure(box, case, options.workers, pause, options.seconds, options.keep_series)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,8 @@ ALLOWED = {
         "FindCrossings FitPowerLaw Collapse GetServerInfo ListWorkers CreateWebLink "
         "ListKeys".split(),
         MEMBERS),
-    **dict.fromkeys("UpdateJob CancelJob PauseJob ResumeJob ExtendJob DeleteJob".split(), OWNERS),
+    **dict.fromkeys("UpdateJob CancelJob PauseJob ResumeJob ExtendJob PruneJob DeleteJob".split(),
+                    OWNERS),
     **dict.fromkeys("AddUser ListUsers RevokeUser Backup".split(), ADMINISTRATORS),
 }
 

@@ -149,5 +149,16 @@ TEST(TileGridTest, HasTheBondsOfItsLattice) {
   }
 }
 
+TEST(GraphTest, CanBeGivenUpWhileItsMemoryIsCleared) {
+  int passes = 0;
+  const auto list_bonds = [&](const Graph::AddBond& add) {
+    ++passes;
+    add(0, 1, 0);
+  };
+  const Graph graph(2, {1}, list_bonds, [] { return true; });
+  EXPECT_EQ(passes, 1);
+  EXPECT_TRUE(graph.sites() == 2 && graph.links(0).empty() && graph.links(1).empty());
+}
+
 }  // namespace
 }  // namespace wolff::testing

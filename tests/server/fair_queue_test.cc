@@ -24,7 +24,9 @@ class Machine {
   void Add(int64_t id, const JobShape& job) {
     jobs_[id] = job;
     queue.AddJob(id, 0, job.owner, job.priority);
-    for (int chain = 0; chain < job.chains; ++chain) queue.Push({id, 0, chain}, 0, job.need);
+    for (int chain = 0; chain < job.chains; ++chain) {
+      queue.Push(storage::UnitKey{id, 0, chain}, 0, job.need);
+    }
   }
 
   // Returns the thread-seconds that each job was granted.
@@ -150,6 +152,21 @@ TEST(FairQueue, MemoryIsNeverExceededAndNoJobStarves) {
     machine.RunFor(100);
     RC_ASSERT(std::ssize(machine.RunFor(200)) == count);
   }));
+}
+
+TEST(FairQueue, ASpanGivesEachOfItsUnitsInOrder) {
+  UnitSpan span = {{1, 4, 0}};
+  for (const int chain : {8, 16}) EXPECT_TRUE(span.Extend({1, 4, chain}));
+  EXPECT_FALSE(span.Extend({1, 4, 25}) || span.Extend({1, 5, 24}));
+  FairQueue queue;
+  queue.AddJob(1, 0, "ada", 0);
+  queue.Push(span, 0, {});
+  EXPECT_EQ(queue.waiting_units(), 3);
+  MemoryPool pool;
+  std::vector<int> chains;
+  while (const auto grant = queue.Take(pool)) chains.push_back(grant->key.chain);
+  EXPECT_EQ(chains, std::vector({0, 8, 16}));
+  EXPECT_EQ(queue.waiting_units(), 0);
 }
 
 }  // namespace

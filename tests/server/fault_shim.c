@@ -1,9 +1,12 @@
-// Preloaded into wolffd by tests/support/faults.py, to make its disk misbehave.
+// Preloaded by tests/support/faults.py, to change what a program sees of its disk and its hosts.
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
+#include <netdb.h>
 #include <signal.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -57,6 +60,7 @@ int fdatasync(int file) {
 }
 
 int fsync(int file) {
+  while (IsOn("stalled_sync")) usleep(1000);
   if (IsOn("record_syncs")) RecordSync(file);
   return REAL(fsync)(file);
 }
@@ -73,4 +77,22 @@ int fstatfs(int file, struct statfs* info) {
   if (IsOn("nfs")) info->f_type = 0x6969;
   if (IsOn("low_space")) info->f_bavail = 100;
   return result;
+}
+
+// As on NFS.
+int open(const char* path, int flags, ...) {
+  va_list rest;
+  va_start(rest, flags);
+  const mode_t mode = va_arg(rest, mode_t);
+  va_end(rest);
+  if ((flags & O_TMPFILE) != O_TMPFILE || !IsOn("nfs")) return REAL(open)(path, flags, mode);
+  errno = EOPNOTSUPP;
+  return -1;
+}
+
+// A name that only the C library knows, as it would by mDNS or NIS.
+int getaddrinfo(const char* host, const char* port, const struct addrinfo* hints,
+                struct addrinfo** found) {
+  const int is_known = host != NULL && strcmp(host, "wolff.invalid") == 0;
+  return REAL(getaddrinfo)(is_known ? "127.0.0.1" : host, port, hints, found);
 }

@@ -1,6 +1,7 @@
 #include "server/execution/scheduler/scheduler.h"
 
 #include "common/status_macros.h"
+#include "server/execution/jobs/active_job.h"
 #include "tests/server/scheduler_fixture.h"
 
 namespace wolff::server {
@@ -68,6 +69,19 @@ TEST_F(SchedulerTest, AChainThatTheServerKeepsDyingWithRunsAloneAndIsThenSetAsid
   EXPECT_EQ(Job().state, storage::JobState::kActive);
   die(1);
   EXPECT_EQ(Job().state, storage::JobState::kFailed);
+}
+
+TEST_F(SchedulerTest, AQueuedJobTakesMemoryForItsRunsAndNotItsChains) {
+  v1::JobSpec spec = SmallSpec();
+  spec.add_temperature(3);
+  spec.set_replicas(10'000);
+  const int64_t before = scheduler_.load().queued_units;
+  Submit(spec);
+  const auto active = database_->Fetch([](storage::Connection& connection) {
+    return LoadActiveJob(connection, LoadStoredJob(connection, 2).value());
+  });
+  EXPECT_EQ(active.value().open_units.size(), 2);
+  EXPECT_EQ(scheduler_.load().queued_units, before + 20'000);
 }
 
 }  // namespace

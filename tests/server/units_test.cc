@@ -57,14 +57,15 @@ class UnitsTest : public SchedulerFixture {
 
   Series SeriesOf(storage::ChainKey chain) {
     Series series;
-    const auto append = [&](int64_t, std::span<const std::vector<double>> columns) {
+    const auto append = [&](const ResultStore::Place&,
+                            std::span<const std::vector<double>> columns) {
       series.resize(columns.size());
       for (size_t i = 0; i < columns.size(); ++i) {
         series[i].insert(series[i].end(), columns[i].begin(), columns[i].end());
       }
       return absl::OkStatus();
     };
-    EXPECT_EQ(results_.ForEachChunk(chain, {}, append), absl::OkStatus());
+    EXPECT_EQ(results_.ForEachChunk({}, chain, {}, append), absl::OkStatus());
     return series;
   }
 

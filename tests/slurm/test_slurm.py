@@ -1,6 +1,7 @@
 """wolffd --slurm, on a real private Slurm."""
 
 import os
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -54,11 +55,11 @@ def slurm(cluster, sandbox):
     cluster.clear()
 
 
-def coordinator(sandbox, slurm, settings, *flags):
+def coordinator(sandbox, slurm, settings, *flags, **env):
     config = sandbox.work / "wolffd.toml"
     config.write_text("worker_slice_seconds = 0.05\n[slurm]\npoll_seconds = 0.2\n" + settings)
     return sandbox.server("--config", config, "--slurm", "--threads", 0, "--metrics",
-                          "127.0.0.1:0", *flags, listen=True, env=slurm.env)
+                          "127.0.0.1:0", *flags, listen=True, env={**slurm.env, **env})
 
 
 def slurm_error(server):
@@ -175,6 +176,83 @@ def test_failures_back_off_and_show_slurms_message(sandbox, slurm, setting, mess
     pauses = [line.split("retry_seconds=")[1] for line in server.log().splitlines()
               if "retry_seconds=" in line]
     assert pauses[:3] == ["0.4", "0.8", "1.6"]
+
+
+def busy_allocation(server, other_than=None):
+    """Waits for a worker that commits slices, and returns its job's id."""
+    return wait_for(lambda: next((worker["slurm_job_id"] for worker in workers(server, "busy")
+                                  if worker["committed_slices"] > 0
+                                  and worker["slurm_job_id"] != other_than), None), "a busy worker")
+
+
+def test_an_allocation_that_is_held_after_a_failed_prolog_is_replaced(sandbox, slurm):
+    (slurm.box.root / "fail_prolog").touch()
+    server = coordinator(sandbox, slurm, "max_allocations = 1\n")
+    try:
+        assert server.wolff.run(**SMALL)["job"]["state"] == "SUCCEEDED"
+    finally:
+        for node in set(slurm("sinfo", "--noheader", "--states=drain", "--format=%n").split()):
+            slurm("scontrol", "update", f"nodename={node}", "state=resume")
+    assert "was held" in server.log() and server.metrics()["wolff_slurm_failures_total"] == 1
+    assert slurm.jobs() == slurm.jobs("RUNNING")
+
+
+def test_a_study_outlives_a_requeue_and_a_time_limit(sandbox, slurm):
+    server = coordinator(sandbox, slurm, 'max_allocations = 1\ntime_limit = "10"\n')
+    # Few samples come in the time that Slurm takes over these.
+    slow = {**STUDY, "temperature": 2.269, "clusters_per_sample": 2000}
+    job = server.wolff.submit(**slow, samples=10**9)
+    first = busy_allocation(server)
+    slurm("scontrol", "requeue", first)
+    wait_for(lambda: workers(server, "pending") and not workers(server, "busy"), "the requeue")
+    assert busy_allocation(server) == first
+
+    slurm("scontrol", "update", f"jobid={first}", "endtime=now+1")
+    busy_allocation(server, other_than=first)
+    assert first in slurm.jobs("TIMEOUT") and server.metrics()["wolff_slurm_failures_total"] == 0
+    server.wolff("cancel", job)
+    rows = server.wolff.series(job)
+    assert [int(row["sample"]) for row in rows] == list(range(len(rows)))
+
+
+def wrap_commands(sandbox, **scripts):
+    """Returns a PATH on which these shell scripts stand for Slurm's commands, which are $real."""
+    for name, script in scripts.items():
+        (sandbox.work / name).write_text(f"#!/bin/bash\nreal={shutil.which(name)}\n{script}\n")
+        (sandbox.work / name).chmod(0o755)
+    return f"{sandbox.work}:{sandbox.env['PATH']}"
+
+
+@pytest.mark.parametrize("option, env", [
+    ("--clusters=far", {}), ("-M far", {}), ("", {"SBATCH_CLUSTERS": "far"}),
+    ("", {"SQUEUE_PARTITION": "closed", "SCANCEL_PARTITION": "closed"}),
+])
+def test_allocations_stay_in_sight(sandbox, slurm, option, env):
+    if "SQUEUE_PARTITION" not in env:
+        # A second cluster would need an accounting database, so the real one plays its part.
+        far = 'if [[ $1 == --clusters=far ]]; then echo "CLUSTER: far"; $real "${@:2}"; fi'
+        env = {**env, "PATH": wrap_commands(sandbox, squeue=far, scancel=far, sbatch="""
+            for word; do [[ $word =~ ^(--clusters=far|-M|far)$ ]] || words+=("$word"); done
+            echo "$(env -u SBATCH_CLUSTERS $real "${words[@]}");far" """)}
+    server = coordinator(sandbox, slurm, f'sbatch_options = "{option}"\nidle_seconds = 1\n', **env)
+    assert server.wolff.run(**SMALL)["job"]["state"] == "SUCCEEDED"
+    wait_for(lambda: not slurm.jobs() and not workers(server), "the allocation to be let go")
+    assert server.log().count("allocation submitted") == 1 and not slurm_error(server)
+
+
+def test_no_more_are_submitted_while_squeue_does_not_show_one(sandbox, slurm):
+    server = coordinator(sandbox, slurm, "", PATH=wrap_commands(sandbox, squeue="true"))
+    server.wolff.submit(**STUDY | {"temperature": 2.3}, samples=10**9)
+    assert "squeue does not show" in wait_for(lambda: slurm_error(server))
+    job = server.wolff.submit(**SMALL, replicas=200, sweeps_per_sample=100)
+    server.wolff("wait", job)
+    assert len(slurm.jobs()) == 1
+
+
+def test_several_clusters_are_refused(sandbox, slurm):
+    server = sandbox.server("--slurm", "--slurm-sbatch-options=--clusters=a,b", listen=True,
+                            start=False)
+    assert "only one cluster" in server.fail_to_start()
 
 
 def test_slurm_needs_an_address_for_the_nodes(sandbox, slurm):

@@ -14,6 +14,10 @@ chmod 755 "$dir" "$dir/run" "$dir/log"
   --pid-file="$dir/run/munged.pid" --log-file="$dir/log/munged.log" \
   --seed-file="$dir/run/munged.seed"
 
+# It fails once for each time that a test makes this file.
+printf '#!/bin/sh\n! rm %q 2>/dev/null\n' "$dir/fail_prolog" >"$dir/prolog"
+chmod 755 "$dir/prolog"
+
 export SLURM_CONF=$dir/slurm.conf
 cat >"$SLURM_CONF" <<EOF
 ClusterName=scratch
@@ -34,6 +38,7 @@ SlurmdLogFile=$dir/log/slurmd-%n.log
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+Prolog=$dir/prolog
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU

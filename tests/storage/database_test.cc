@@ -2,9 +2,13 @@
 
 #include <gtest/gtest.h>
 
+#include <fstream>
+
 #include "absl/synchronization/notification.h"
 #include "common/status_macros.h"
+#include "storage/data_directory.h"
 #include "storage/jobs.h"
+#include "storage/purge.h"
 #include "storage/tables.h"
 #include "storage/users.h"
 #include "tests/storage/scratch_directory.h"
@@ -107,11 +111,27 @@ TEST_F(DatabaseTest, ATableLivesAsLongAsAJobNamesIt) {
   EXPECT_TRUE(collect(9).ok() && has_table());
   EXPECT_EQ(StoredBytes(), 3);
 
-  const auto purge = [&](Connection& connection) { return PurgeJob(connection, job.id).status(); };
-  ASSERT_TRUE(database_->Write(purge).ok());
+  job.state = JobState::kDeleted;
+  ASSERT_TRUE(
+      database_->Write([&](Connection& connection) { return SaveJob(connection, job); }).ok());
+  ASSERT_TRUE(Purge(*database_, false).ok());
   EXPECT_TRUE(collect(5).ok() && has_table());
   EXPECT_TRUE(collect(6).ok() && !has_table());
   EXPECT_EQ(StoredBytes(), 0);
+}
+
+TEST_F(DatabaseTest, AServicesPrivateTemporaryFolderDoesNotOutlastIt) {
+  const std::string mounts = database_->path() + ".mounts";
+  std::ofstream(mounts)
+      << "1 0 8:1 / / ro - ext4 /dev/sda1 rw\n"
+         "2 1 8:1 /var/tmp/systemd-private-3f-wolffd.service-x/tmp /var/tmp rw -\n"
+         "3 2 8:2 / /var/tmp/disk rw - ext4 /dev/sda2 rw\n";
+  for (const char* lost : {"/var/tmp", "/var/tmp/new/", "/var/lib/../tmp/new"}) {
+    EXPECT_TRUE(absl::IsFailedPrecondition(CheckOutlastsService(lost, mounts))) << lost;
+  }
+  for (const char* kept : {"/var/tmp2", "/var/tmp/disk/new", "/var/lib/wolff"}) {
+    EXPECT_EQ(CheckOutlastsService(kept, mounts), absl::OkStatus()) << kept;
+  }
 }
 
 }  // namespace

@@ -11,7 +11,10 @@ SHIM = BIN_DIR.parent / "test-bin" / "libfault_shim.so"
 
 
 class Faults:
-    """Give `env` to the server. Each fault is a file, which the shim looks for at every call."""
+    """Give `env` to the server. Each fault is a file, which the shim looks for at every call.
+
+    With it, a program's C library also knows the host wolff.invalid, as 127.0.0.1.
+    """
 
     def __init__(self, sandbox):
         # The loader would skip it, and the test would wait for a fault that never comes.
@@ -25,7 +28,7 @@ class Faults:
         }
 
     def start(self, fault):
-        """no_space, low_space, nfs or record_syncs."""
+        """no_space, low_space, nfs, stalled_sync or record_syncs."""
         (self.folder / fault).touch()
 
     def end(self, fault):

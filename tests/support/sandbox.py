@@ -70,10 +70,10 @@ class Sandbox:
         server = Server(self, flags, **options)
         return server.start() if start else server
 
-    def tls_server(self, *flags, **options):
-        """A server with a new certificate for 127.0.0.1, and the certificate's path."""
+    def tls_server(self, *flags, host="127.0.0.1", **options):
+        """A server with a new certificate for that host, and the certificate's path."""
         folder = self.root / "secure"
-        output_of(self.bin_dir / "wolffd", "--data-dir", folder, "--make-certificate", "127.0.0.1",
+        output_of(self.bin_dir / "wolffd", "--data-dir", folder, "--make-certificate", host,
                   env=self.env)
         certificate, key = folder / "tls" / "cert.pem", folder / "tls" / "key.pem"
         return self.server("--tls-cert", certificate, "--tls-key", key, *flags, data_dir=folder,

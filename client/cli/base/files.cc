@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <pwd.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -39,6 +40,18 @@ void WriteAll(int file, std::string_view data, const std::string& name) {
 bool MayReplace(const std::string& path) {
   struct stat status = {};
   return lstat(path.c_str(), &status) != 0 || S_ISREG(status.st_mode);
+}
+
+std::string PathByDescriptor(const Descriptor& file) {
+  return absl::StrCat("/proc/self/fd/", file.get());
+}
+
+// Its writer holds a lock on it for as long as it lives.
+void RemoveAbandoned(const std::string& partial) {
+  const Descriptor file(open(partial.c_str(), O_WRONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC));
+  if (file.get() >= 0 && (flock(file.get(), LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK)) {
+    unlink(partial.c_str());
+  }
 }
 
 }  // namespace
@@ -84,8 +97,17 @@ OutputFile::OutputFile(std::string path, mode_t mode) : path_(std::move(path)) {
     path_ = "standard output";
     file_ = Descriptor(dup(STDOUT_FILENO));
   } else if (MayReplace(path_)) {
-    partial_path_ = absl::StrCat(path_, ".", getpid(), ".partial");
-    file_ = Descriptor(open(partial_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
+    partial_path_ = path_ + ".wolff-partial";
+    // A file with no name goes with the process, however that ends.
+    const std::filesystem::path folder = std::filesystem::path(path_).parent_path() / ".";
+    file_ = Descriptor(open(folder.c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, mode));
+    nameless_ = file_.get() >= 0 && access(PathByDescriptor(file_).c_str(), F_OK) == 0;
+    if (!nameless_) {
+      RemoveAbandoned(partial_path_);
+      file_ =
+          Descriptor(open(partial_path_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode));
+    }
+    if (file_.get() >= 0) flock(file_.get(), LOCK_EX | LOCK_NB);
   } else {
     file_ = OpenFile(path_, O_WRONLY | O_CREAT | O_TRUNC, mode);
   }
@@ -93,16 +115,24 @@ OutputFile::OutputFile(std::string path, mode_t mode) : path_(std::move(path)) {
 }
 
 OutputFile::~OutputFile() {
-  if (!partial_path_.empty()) unlink(partial_path_.c_str());
+  if (!partial_path_.empty() && !nameless_) unlink(partial_path_.c_str());
 }
 
 void OutputFile::Write(std::string_view data) { WriteAll(file_.get(), data, path_); }
 
 void OutputFile::Commit() {
   if (partial_path_.empty()) return;
-  if (fdatasync(file_.get()) != 0 || rename(partial_path_.c_str(), path_.c_str()) != 0) {
-    FailOnFile("write", path_);
+  if (fdatasync(file_.get()) != 0) FailOnFile("write", path_);
+  if (nameless_) {
+    // A link cannot replace a file, as a renaming can.
+    RemoveAbandoned(partial_path_);
+    if (linkat(AT_FDCWD, PathByDescriptor(file_).c_str(), AT_FDCWD, partial_path_.c_str(),
+               AT_SYMLINK_FOLLOW) != 0) {
+      FailOnFile("write", path_);
+    }
+    nameless_ = false;
   }
+  if (rename(partial_path_.c_str(), path_.c_str()) != 0) FailOnFile("write", path_);
   partial_path_.clear();
 }
 

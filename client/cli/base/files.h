@@ -51,6 +51,8 @@ class OutputFile {
   std::string path_;
   // Empty when writing in place, and once committed.
   std::string partial_path_;
+  // Whether the file has yet to be given that path. NFS has no such files.
+  bool nameless_ = false;
   Descriptor file_;
 };
 

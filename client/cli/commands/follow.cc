@@ -1,5 +1,7 @@
 #include "client/cli/commands/follow.h"
 
+#include <set>
+
 #include "absl/time/clock.h"
 #include "client/cli/base/interrupt.h"
 #include "client/cli/base/terminal.h"
@@ -46,7 +48,23 @@ class Follower {
     return absl::IsUnavailable(status) || absl::IsCancelled(status);
   }
 
+  // The results bring the warnings of a job that has ended.
+  void TellOfTrouble() {
+    const bool paused = job_.state() == v1::PAUSED;
+    if (!std::exchange(was_paused_, paused) && paused) {
+      bar_.Erase();
+      Note("Job " + job_.id() + " is paused; waiting until 'wolff resume " + job_.id() + "'.");
+    }
+    for (const std::string& warning : job_.warnings()) {
+      if (IsFinal(job_.state()) && options_.results_follow) continue;
+      if (!warned_.insert(warning.substr(0, warning.find(':'))).second) continue;
+      bar_.Erase();
+      Warn("job " + job_.id() + ": " + warning);
+    }
+  }
+
   void Report() {
+    TellOfTrouble();
     if (options_.log_changes && session_.wants_json()) {
       Log(ToJson(job_, JsonLayout::kOneLine));
     } else if (bar_.is_visible() && (!options_.log_changes || IsTerminal(Stream::kOutput))) {
@@ -91,6 +109,8 @@ class Follower {
   const FollowOptions options_;
   ProgressBar bar_;
   bool lost_ = false;
+  bool was_paused_ = false;
+  std::set<std::string> warned_;
   std::string last_gist_;
   std::string last_line_;
 };

@@ -8,6 +8,7 @@ namespace wolff::cli {
 struct FollowOptions {
   // Print a line for each change, where there is no terminal for a bar, and always with --json.
   bool log_changes = false;
+  bool results_follow = false;
   absl::Time deadline = absl::InfiniteFuture();
 };
 

@@ -13,6 +13,7 @@
 #include "client/cli/commands/spec_input.h"
 #include "client/cli/views/job_view.h"
 #include "client/cli/views/server_view.h"
+#include "common/byte_size.h"
 #include "wolff/v1/input.pb.h"
 
 namespace wolff::cli {
@@ -70,7 +71,8 @@ void Status(Session& session) {
   const v1::ServerInfo server = session.ServerInfo();
   session.Show(server, [&] {
     return ServerDetails(server, session.client().target().Describe()) + "\n" +
-           (session.arguments().Has("limits") ? LimitTable(server) : ActiveJobs(session));
+           (session.arguments().Has("limits") ? LimitTable(server)
+                                              : ActiveJobs(session) + AnalysisTable(server));
   });
 }
 
@@ -136,14 +138,35 @@ void ChangeState(Session& session, const std::string& method) {
   });
 }
 
+// On a terminal, and unless told not to.
+void Confirm(Session& session, const std::vector<v1::Job>& jobs, const std::string& question,
+             const char* undone) {
+  if (!CanPrompt() || !IsTerminal(Stream::kErrors) || session.arguments().Has("yes")) return;
+  for (const v1::Job& job : jobs) Note(job.id() + "  " + DescribeSystem(job.settings()));
+  const std::string answer = absl::AsciiStrToLower(Prompt(question + " [y/N] "));
+  if (answer != "y" && answer != "yes") Fail(ExitCode::kFailed, "nothing was ", undone);
+}
+
+void Prune(Session& session) {
+  const std::vector<v1::Job> jobs = session.Jobs(Session::Purpose::kChange);
+  Confirm(session, jobs,
+          "Drop the series of " + Plural(std::ssize(jobs), "job") +
+              "? The estimates stay, but reweighting and histograms need the series.",
+          "pruned");
+  ForEachJob(jobs, [&](const v1::Job& job) {
+    const auto pruned = session.client().Call<v1::Job>("PruneJob", RequestFor(job.id()));
+    session.Show(pruned, [&] {
+      return absl::StrCat("Pruned job ", Printable(job.id()), ": ",
+                          FormatBytes(job.progress().series_bytes()), " freed, ",
+                          FormatBytes(pruned.progress().stored_bytes()), " kept.\n");
+    });
+  });
+}
+
 void Delete(Session& session) {
   const std::vector<v1::Job> jobs = session.Jobs(Session::Purpose::kChange);
-  if (CanPrompt() && IsTerminal(Stream::kErrors) && !session.arguments().Has("yes")) {
-    for (const v1::Job& job : jobs) Note(job.id() + "  " + DescribeSystem(job.settings()));
-    const std::string answer = absl::AsciiStrToLower(
-        Prompt("Delete " + Plural(std::ssize(jobs), "job") + ", with all samples? [y/N] "));
-    if (answer != "y" && answer != "yes") Fail(ExitCode::kFailed, "nothing was deleted");
-  }
+  Confirm(session, jobs, "Delete " + Plural(std::ssize(jobs), "job") + ", with all samples?",
+          "deleted");
   ForEachJob(jobs, [&](const v1::Job& job) {
     const auto done =
         session.client().Call<google::protobuf::Empty>("DeleteJob", RequestFor(job.id()));
@@ -213,6 +236,15 @@ CommandGroup JobCommands() {
         {},
         {"wolff cancel last"},
         [](Session& session) { ChangeState(session, "CancelJob"); }},
+       {"prune",
+        "JOB...",
+        "Drop the series of jobs, and keep their estimates",
+        "Reweighting, histograms, and plots or exports of the series then cannot run, and "
+        "crossings "
+        "are interpolated. A job that goes on stores no more series. On a terminal it asks first.",
+        {{"Flags", {{"yes", "", "Do not ask", 'y'}}}},
+        {"wolff prune last"},
+        Prune},
        {"delete",
         "JOB...",
         "Stop jobs, and remove all that they stored",

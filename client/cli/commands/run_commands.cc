@@ -36,7 +36,7 @@ v1::Job SubmitJob(Session& session) {
 }
 
 void FollowToResults(Session& session, const v1::Job& job) {
-  const v1::Job ended = FollowJob(session, job);
+  const v1::Job ended = FollowJob(session, job, {.results_follow = true});
   try {
     ShowResults(session, job.id());
   } catch (const Failure& failure) {
@@ -59,6 +59,7 @@ void Run(Session& session) {
 void Submit(Session& session) {
   if (session.arguments().Has("dry-run")) return Preview(session);
   const v1::Job job = SubmitJob(session);
+  for (const std::string& warning : job.warnings()) Warn(warning);
   session.Show(job, [&] { return Printable(job.id()) + "\n"; });
 }
 
@@ -82,21 +83,41 @@ void Watch(Session& session) {
   RequireSuccess(ended);
 }
 
+std::vector<v1::Job> OwnJobs(Session& session, std::initializer_list<v1::State> states) {
+  v1::ListJobsRequest request;
+  request.set_owner(session.ServerInfo().caller().name());
+  for (const v1::State state : states) request.add_states(state);
+  const auto found =
+      session.client().CallPaged("ListJobs", request, &v1::ListJobsResponse::mutable_jobs);
+  return {found.jobs().rbegin(), found.jobs().rend()};
+}
+
 void Wait(Session& session) {
+  const bool all = session.arguments().Has("all");
+  if (all != session.arguments().operands.empty()) Refuse("wait takes either jobs or --all");
   FollowOptions options;
   if (const std::optional<double> seconds = session.arguments().Number("timeout")) {
     options.deadline = absl::Now() + absl::Seconds(*seconds);
   }
-  std::vector<v1::Job> jobs = session.Jobs();
-  for (v1::Job& job : jobs) {
-    job = FollowJob(session, job, options);
-    session.Show(job, [] { return ""; });
+  std::vector<v1::Job> jobs;
+  // More may have been submitted or resumed meanwhile.
+  for (bool again = true; again;) {
+    const std::vector<v1::Job> next =
+        all ? OwnJobs(session, {v1::QUEUED, v1::RUNNING}) : session.Jobs();
+    for (const v1::Job& job : next) {
+      session.Show(jobs.emplace_back(FollowJob(session, job, options)), [] { return ""; });
+    }
+    again = all && !next.empty();
+  }
+  for (const v1::Job& job : all ? OwnJobs(session, {v1::PAUSED}) : std::vector<v1::Job>()) {
+    Note("Job " + job.id() + " is paused, and was not waited for.");
   }
   for (const v1::Job& job : jobs) RequireSuccess(job);
 }
 
 std::vector<FlagGroup> SubmitFlags(std::vector<Flag> own) {
-  own.push_back({"dry-run", "", "Check the job, and list its runs and their memory"});
+  own.push_back(
+      {"dry-run", "", "Check the job, and list its runs, their memory and the disk that it needs"});
   own.push_back(
       {"reuse", "", "If you have a job with the same settings, use it and make no other"});
   own.push_back({"request-id", "TEXT", "A second submission with the same text makes no new job"});
@@ -135,11 +156,13 @@ CommandGroup RunCommands() {
             {"wolff watch last", "wolff watch study --json"},
             Watch},
            {"wait",
-            "JOB...",
+            "[JOB...]",
             "Wait until jobs end, and fail unless all succeed",
             "It waits through a restart of the server.",
-            {{"Flags", {{"timeout", "SECONDS", "Give up after this long; the jobs go on"}}}},
-            {"wolff wait study && wolff results study"},
+            {{"Flags",
+              {{"all", "", "All of your jobs that are queued or running"},
+               {"timeout", "SECONDS", "Give up after this long; the jobs go on"}}}},
+            {"wolff wait study && wolff results study", "wolff wait --all"},
             Wait},
            {"extend",
             "JOB",

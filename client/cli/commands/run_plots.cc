@@ -88,19 +88,19 @@ v1::StreamSeriesRequest SeriesRequest(const v1::RunResult& run, const Arguments&
 Analysis AnalyzeSeries(Session& session, const Jobs& jobs) {
   const auto make = [&](const v1::RunResult& run, v1::Curves& curves, v1::Curve& curve) {
     const v1::StreamSeriesRequest request = SeriesRequest(run, session.arguments());
-    curves.set_x_label(request.stride() == 1
-                           ? "sample"
-                           : absl::StrCat("sample (one in ", request.stride(), " shown)"));
     curves.set_y_label(request.columns(0));
-    int64_t sample = request.first_sample();
+    int64_t stride = request.stride();
     session.client().Stream<v1::SeriesChunk>(
         "StreamSeries", request, [&](const v1::SeriesChunk& chunk) {
           if (chunk.columns().empty()) return;
+          // The job may keep fewer samples. An older server does not say.
+          stride = std::max(stride, chunk.stride());
+          int64_t sample = chunk.first_sample();
           for (const double value : Unpack<double>(chunk.columns(0).values())) {
-            AddPoint(curve, static_cast<double>(sample), value);
-            sample += request.stride();
+            AddPoint(curve, static_cast<double>(std::exchange(sample, sample + stride)), value);
           }
         });
+    curves.set_x_label(stride == 1 ? "sample" : absl::StrCat("sample (one in ", stride, " shown)"));
   };
   return AnalysisOf(CurveForEachRun(session, jobs, make), Trace::Kind::kLine);
 }

@@ -11,6 +11,7 @@
 #include "client/cli/commands/commands.h"
 #include "client/cli/commands/session.h"
 #include "client/cli/connection/login_file.h"
+#include "client/cli/connection/private_server.h"
 #include "client/cli/views/server_view.h"
 #include "common/byte_size.h"
 #include "common/process.h"
@@ -54,6 +55,18 @@ void LogOut(Session& session) {
   session.Show(Empty(), [&] {
     return was_logged_in ? "Logged out. Commands now go to your private server.\n"
                          : "You were not logged in.\n";
+  });
+}
+
+void Stop(Session& session) {
+  if (session.arguments().Text("server", "private") != "private") {
+    Refuse("--server: only the private server can be stopped this way; send another one SIGTERM");
+  }
+  const bool was_running = StopPrivateServer(DataDirectory(session.arguments()));
+  session.Show(Empty(), [&] {
+    return was_running
+               ? "Stopped the private server. Its jobs go on when a command starts it again.\n"
+               : "The private server was not running.\n";
   });
 }
 
@@ -150,6 +163,13 @@ CommandGroup ServerCommands() {
         {},
         {"wolff logout"},
         LogOut},
+       {"stop",
+        "",
+        "Stop your private server",
+        "It commits its work first. The next command starts it again, and its jobs go on.",
+        {},
+        {"wolff stop"},
+        Stop},
        {"workers",
         "",
         "List remote workers and Slurm allocations",

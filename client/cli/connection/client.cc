@@ -14,6 +14,12 @@ namespace {
 constexpr absl::Duration kRestartPatience = absl::Seconds(30);
 // A private server that was exiting as we called needs one more try; one that crashes, no more.
 constexpr int kPrivateAttempts = 3;
+constexpr absl::Duration kLongAnalysis = absl::Seconds(5);
+
+bool IsAnalysis(const std::string& method) {
+  return method == "Reweight" || method == "FindCrossings" || method == "GetHistogram" ||
+         method == "Export";
+}
 
 ExitCode ExitCodeFor(absl::StatusCode code) {
   switch (code) {
@@ -95,11 +101,20 @@ void Client::Perform(const Exchange& exchange) {
     answer_used = true;
     exchange.on_response();
   };
+  const absl::Time start = absl::Now();
+  if (!exchange.on_idle && IsAnalysis(exchange.method)) {
+    noting.on_idle = [&, told = false]() mutable {
+      if (answer_used || absl::Now() - start < kLongAnalysis || std::exchange(told, true)) return;
+      Note("The server is working on it; 'wolff status' shows how far it is, and Ctrl-C stops it.");
+    };
+  }
   const bool is_private = target_.kind == Target::Kind::kPrivate;
   absl::Time deadline = absl::InfiniteFuture();
   for (int attempt = 1;; ++attempt) {
     const absl::Status status = Attempt(noting);
-    if (status.ok()) return;
+    // An earlier attempt may have deleted the job, though its answer was lost.
+    const bool deleted = attempt > 1 && exchange.method == "DeleteJob" && absl::IsNotFound(status);
+    if (status.ok() || deleted) return;
     const bool patient =
         is_private ? attempt < kPrivateAttempts : has_answered_ && absl::Now() < deadline;
     if (!absl::IsUnavailable(status) || answer_used || !patient) throw CallFailure(status, target_);

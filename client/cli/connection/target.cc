@@ -40,13 +40,13 @@ std::string FlagOrVariable(const Arguments& arguments, const std::string& flag,
   return arguments.Text(flag, EnvironmentVariable(variable));
 }
 
+}  // namespace
+
 std::string DataDirectory(const Arguments& arguments) {
   const std::string given = FlagOrVariable(arguments, "data-dir", "WOLFF_DATA_DIR");
   if (given.empty()) return XdgFolder("XDG_DATA_HOME", ".local/share");
   return std::filesystem::absolute(given);
 }
-
-}  // namespace
 
 std::string Target::Describe() const {
   return (kind == Kind::kPrivate ? "the private server in " : "the server at ") + place;

@@ -28,6 +28,9 @@ Target ParseAddress(const std::string& address, const std::string& ca_cert);
 // The text of the file that --ca-cert or WOLFF_CA_CERT names, or "".
 std::string GivenCaCert(const Arguments& arguments);
 
+// The private server's.
+std::string DataDirectory(const Arguments& arguments);
+
 // From the flags, else the environment, else the login file, else the private server.
 Target ChooseTarget(const Arguments& arguments);
 

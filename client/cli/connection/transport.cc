@@ -29,7 +29,6 @@ grpc::ChannelArguments ChannelSettings() {
   settings.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // Despite its name, this is the time allowed for one attempt to connect.
   settings.SetInt(GRPC_ARG_MIN_RECONNECT_BACKOFF_MS, 5'000);
-  settings.SetInt(GRPC_ARG_DNS_ARES_QUERY_TIMEOUT_MS, 5'000);
   // A new channel must not inherit the last one's back-off.
   settings.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   // Without pings, a watch would wait for ever on a server whose machine lost power.

@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/time/time.h"
 #include "client/cli/base/text.h"
+#include "client/cli/views/warnings.h"
 #include "common/byte_size.h"
 
 namespace wolff::cli {
@@ -82,15 +83,19 @@ std::string JobDetails(const v1::Job& job) {
   };
   add("system", DescribeSystem(job.settings()));
   add("progress", DescribeProgress(job));
-  add("used", absl::StrCat(FormatDuration(job.progress().cpu_seconds()), " of CPU, ",
-                           FormatBytes(job.progress().stored_bytes()), " of disk"));
+  const int64_t series_bytes = job.progress().series_bytes();
+  add("used",
+      absl::StrCat(FormatDuration(job.progress().cpu_seconds()), " of CPU, ",
+                   FormatBytes(job.progress().stored_bytes()), " of disk",
+                   series_bytes > 0 ? " (" + FormatBytes(series_bytes) + " in series)" : ""));
+  add("keep_series", spec.keep_series());
   add("seed", absl::StrCat(spec.seed()));
   add("owner", job.owner());
   add("priority", spec.priority() == 0 ? "" : absl::StrCat(spec.priority()));
   add("tags", absl::StrJoin(spec.tags(), ", "));
   add("submitted", FormatTime(job.create_time()));
   add("finished", FormatTime(job.finish_time()));
-  return JobHeading(job) + "\n" + table.ToText() +
+  return JobHeading(job) + "\n" + table.ToText() + WarningParagraphs(job.warnings()) +
          (spec.notes().empty() ? "" : "\n" + PrintableLines(spec.notes()) + "\n");
 }
 

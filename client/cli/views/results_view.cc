@@ -131,13 +131,19 @@ std::string ResultsText(const v1::GetResultsResponse& results,
 }
 
 std::string PreviewText(const v1::PreviewJobResponse& preview) {
+  const std::string disk =
+      preview.has_disk_bytes()
+          ? absl::StrCat("It would store ", preview.spec().has_target_error() ? "up to " : "",
+                         "roughly ", FormatBytes(preview.disk_bytes()), ".")
+          : "What it would store depends on the samples that it needs.";
   const int unlisted = preview.run_count() - preview.runs_size();
   return absl::StrCat(Printable(DescribeSystem(preview.settings())), "\n\n", PreviewTable(preview),
                       unlisted > 0 ? "and " + FormatCount(unlisted) + " more\n" : "",
-                      DigestWarnings(preview.runs()), "\n", Plural(preview.run_count(), "run"),
-                      " of ", Plural(preview.chains_per_run(), "chain"), "; a chain needs up to ",
-                      FormatBytes(preview.largest_memory_bytes()),
-                      " while it runs. Nothing was submitted.\n");
+                      DigestWarnings(preview.runs()), WarningParagraphs(preview.warnings()), "\n",
+                      Plural(preview.run_count(), "run"), " of ",
+                      Plural(preview.chains_per_run(), "chain"), "; a chain needs up to ",
+                      FormatBytes(preview.largest_memory_bytes()), " while it runs.\n", disk,
+                      " Nothing was submitted.\n");
 }
 
 }  // namespace wolff::cli

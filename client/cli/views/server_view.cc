@@ -4,6 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "client/cli/base/text.h"
 #include "client/cli/views/job_view.h"
 #include "client/cli/views/table.h"
@@ -38,6 +39,23 @@ std::string ServerDetails(const v1::ServerInfo& server, const std::string& where
   return Styled(Printable("wolffd " + server.version() + ", " + where), Style::kBold) + "\n" +
          table.ToText() +
          (server.status_message().empty() ? "" : WarningParagraph(server.status_message()));
+}
+
+std::string AnalysisTable(const v1::ServerInfo& server) {
+  Table table({{"analysis"},
+               {"of job"},
+               {"owner"},
+               {"state"},
+               {"done", kRight},
+               {"CPU", kRight},
+               {"started"}});
+  for (const v1::Analysis& analysis : server.analyses()) {
+    table.Add({analysis.call(), absl::StrJoin(analysis.job_ids(), ","), analysis.owner(),
+               std::string(analysis.running() ? "running" : "waiting"),
+               absl::StrCat(static_cast<int>(100 * analysis.fraction()), "%"),
+               FormatDuration(analysis.cpu_seconds()), FormatTime(analysis.start_time())});
+  }
+  return server.analyses().empty() ? "" : "\n" + table.ToText();
 }
 
 std::string LimitTable(const v1::ServerInfo& server) {

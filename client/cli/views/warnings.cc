@@ -31,6 +31,12 @@ std::string WarningParagraph(const std::string& warning) {
          "\n";
 }
 
+std::string WarningParagraphs(const Warnings& warnings) {
+  std::string text;
+  for (const std::string& warning : warnings) text += WarningParagraph(warning);
+  return text;
+}
+
 void WarningDigest::Add(int run, const Warnings& warnings) {
   for (const std::string& warning : warnings) {
     Kind& kind = kinds_[CodeOf(warning)];

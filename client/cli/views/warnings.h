@@ -17,6 +17,7 @@ std::string WarningCodes(const Warnings& warnings);
 
 // A paragraph that starts with "warning:".
 std::string WarningParagraph(const std::string& warning);
+std::string WarningParagraphs(const Warnings& warnings);
 
 // Gives each kind of warning once, with the runs that have it, so that a sweep stays readable.
 class WarningDigest {

@@ -20,7 +20,10 @@ async function loadSeries(chain, first, stride) {
   const chunks = name ?
     await collect('StreamSeries', {...chain, columns: [name], first_sample: first, stride}) : [];
   const values = new Float64Array(joinBytes(chunks.map(({columns}) => columns[0].values)));
-  return {names, name, points: Array.from(values, (y, i) => ({x: first + i * stride, y}))};
+  // The job may keep only some of its samples.
+  const start = Number(chunks[0]?.first_sample ?? first);
+  const step = Number(chunks[0]?.stride ?? stride);
+  return {names, name, step, points: Array.from(values, (y, i) => ({x: start + i * step, y}))};
 }
 
 /** @returns {JobPanel} */
@@ -38,11 +41,14 @@ export function seriesPanel() {
 
   /** @param {Job} job @param {RunResult} run */
   function update(job, run) {
+    element.hidden = job.spec.keep_series === 'none';
+    if (element.hidden) return;
     const chains = Math.max(1, run.chains);
     const samples = Math.floor(Number(run.samples) / chains);
     const spans = ['whole run', 'latest samples'];
     const whole = span.offer(samples > LONG_RUN ? spans.reverse() : spans) === 'whole run';
     span.element.hidden = samples === 0;
+    const latest = Math.max(0, samples - POINTS * (Number(job.spec.keep_series) || 1));
     const stride = whole ? Math.max(1, Math.ceil(samples / POINTS)) : 1;
     const request = {
       job_id: job.id,
@@ -52,14 +58,14 @@ export function seriesPanel() {
       max_samples: 4 * POINTS,
     };
     live.update([request, whole, parameter('column')], run.samples,
-        () => loadSeries(request, whole ? 0 : Math.max(0, samples - POINTS), stride), (series) => {
+        () => loadSeries(request, whole ? 0 : latest, stride), (series) => {
           column.offer(series?.names ?? []);
           const label = runLabel(job, run);
           plot.draw(series && {
             x_label: 'sample', y_label: series.name, curves: [{label: '', points: series.points}],
           }, {markers: false});
           const remark = plot.element.hidden ? 'No samples yet' :
-            stride > 1 && `one sample in ${count(stride)}`;
+            series && series.step > 1 && `one sample in ${count(series.step)}`;
           show(caption, [label, remark].filter(Boolean).join(' · '));
         });
   }

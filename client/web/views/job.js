@@ -19,7 +19,8 @@ function overview(job) {
     `Job ${job.id}`,
     `${format.count(progress.finished_runs)} of ${format.plural(progress.runs, 'run')}`,
     format.plural(progress.samples, 'sample'), `${format.duration(progress.cpu_seconds)} CPU`,
-    format.bytes(progress.stored_bytes), `seed ${spec.seed}`, job.owner,
+    format.bytes(progress.stored_bytes) + (spec.keep_series === 'none' ? ', no series' : ''),
+    `seed ${spec.seed}`, job.owner,
     format.time(job.create_time),
   ];
   return [
@@ -30,7 +31,7 @@ function overview(job) {
         h('progress', {'value': progress.fraction, 'aria-label': 'Progress'}),
         `${Math.floor(100 * progress.fraction)}%`, h('span', {}, format.remaining(job))),
     h('p', {class: 'note'}, facts.join(' · ')),
-    warningList([job.status_message]),
+    warningList([job.status_message, ...job.warnings]),
   ];
 }
 

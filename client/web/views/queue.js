@@ -58,6 +58,13 @@ function pastRow(job) {
     format.duration(job.progress.cpu_seconds), format.time(job.create_time)];
 }
 
+/** @param {ServerInfo['analyses'][0]} analysis */
+function analysisRow(analysis) {
+  return [analysis.call, analysis.job_ids.join(', '), analysis.owner,
+    badge(analysis.running ? 'RUNNING' : 'QUEUED'), `${Math.floor(100 * analysis.fraction)}%`,
+    format.duration(analysis.cpu_seconds)];
+}
+
 /** @param {WorkerInfo} worker */
 function workerRow(worker) {
   return [worker.name, worker.host, badge(worker.state), worker.slurm_job_id || '–',
@@ -88,7 +95,9 @@ export function queueView() {
     show(active, current.jobs.length === 0 ?
       h('p', {class: 'note'}, 'Nothing is running. ', h('a', {href: '#/submit'}, 'Submit a job')) :
       table(['Job', 'Owner', 'State', 'Progress', 'Threads', 'Time'], current.jobs.map(activeRow)),
-    current.next_page_token && note(`These are the newest ${current.jobs.length}.`));
+    current.next_page_token && note(`These are the newest ${current.jobs.length}.`),
+    server.analyses.length > 0 && table(['Analysis', 'Of job', 'Owner', 'State', 'Done', 'CPU'],
+        server.analyses.map(analysisRow)));
     clusterCard.hidden = workers.length === 0 && !slurmError;
     show(cluster, warningList([slurmError]), workers.length > 0 &&
         table(['Worker', 'Host', 'State', 'Slurm job', 'Busy', 'Memory', 'Slices'],

@@ -97,15 +97,20 @@ absl::Status Scout::Probe() {
     const size_t width = bench_.width();
     std::vector<float> spins(bench_.sites() * width);
     state.ReadSpins(0, spins);
+    // This spares an Ising model a virtual call for each bond.
+    const auto correlation = [&, signs = space.kind == "sign"](const float* a, const float* b) {
+      return signs ? *a * *b : state.CorrelationOf(a, b);
+    };
+    bonds.reserve(bench_.run.lattice.bonds() + bench_.sites());
     bench_.run.lattice.ListBonds([&](Site a, Site b, uint32_t) {
-      bonds.push_back(state.CorrelationOf(&spins[a * width], &spins[b * width]));
+      bonds.push_back(correlation(&spins[a * width], &spins[b * width]));
     });
     // In a field, each site also has a bond to the ghost. Any fixed spin will stand for that.
     std::vector<float> ghost(width);
     Rng rng({});
     state.DrawSpin(rng, ghost.data());
     for (size_t at = 0; state.has_field() && at < spins.size(); at += width) {
-      bonds.push_back(state.CorrelationOf(&spins[at], ghost.data()));
+      bonds.push_back(correlation(&spins[at], ghost.data()));
     }
   }
   signature_.Add(quantities, bonds);

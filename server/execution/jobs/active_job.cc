@@ -51,9 +51,13 @@ absl::StatusOr<ActiveJob> LoadActiveJob(storage::Connection& connection, const S
          ++key.chain) {
       const ChainStanding& standing = standing_of(key);
       if (!standing.open) continue;
-      active.open_units.push_back({storage::UnitKey::StartingAt(key),
-                                   std::max(standing.memory_bytes, run.memory_bytes),
-                                   standing.deaths});
+      const ActiveJob::Unit unit = {{storage::UnitKey::StartingAt(key)},
+                                    std::max(standing.memory_bytes, run.memory_bytes),
+                                    standing.deaths};
+      ActiveJob::Unit* last = active.open_units.empty() ? nullptr : &active.open_units.back();
+      const bool joins = last != nullptr && last->memory_bytes == unit.memory_bytes &&
+                         last->deaths == unit.deaths && last->span.Extend(unit.span.first);
+      if (!joins) active.open_units.push_back(unit);
     }
   }
   return active;

@@ -7,14 +7,15 @@
 
 #include "absl/status/statusor.h"
 #include "server/execution/jobs/stored_job.h"
-#include "storage/units.h"
+#include "server/execution/jobs/unit_span.h"
 
 namespace wolff::server {
 
 // What the scheduler needs to know of a job that has work left.
 struct ActiveJob {
+  // One unit, or several that are alike.
   struct Unit {
-    storage::UnitKey key;
+    UnitSpan span;
     int64_t memory_bytes = 0;
     // As in storage::ChainRow.
     int deaths = 0;

@@ -1,5 +1,8 @@
 #include "server/execution/jobs/chain_records.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "common/status_macros.h"
 #include "server/execution/slice/chain_record_format.h"
 #include "server/spec/sweep.h"
@@ -18,6 +21,14 @@ absl::StatusOr<std::vector<ChainRecord>> LoadChainRecords(storage::Connection& c
     WOLFF_ASSIGN_OR_RETURN(records[chain], UnpackChainRecord(parts));
   }
   return records;
+}
+
+int64_t ChainRecordsBytes(const v1::JobSpec& spec, int64_t columns, int64_t samples) {
+  const int64_t column =
+      128 + std::min<int64_t>(samples, 128) * sizeof(SeriesSummary::Sums) +
+      std::bit_width(static_cast<uint64_t>(samples)) * sizeof(SeriesSummary::Level);
+  // The estimators keep a block of each chain too.
+  return ChainsPerRun(spec) * (1024 + columns * (column + 64));
 }
 
 }  // namespace wolff::server

@@ -13,4 +13,7 @@ absl::StatusOr<std::vector<ChainRecord>> LoadChainRecords(storage::Connection& c
                                                           const v1::JobSpec& spec,
                                                           storage::RunKey run);
 
+// The memory that those take, if each chain has so many columns and samples.
+int64_t ChainRecordsBytes(const v1::JobSpec& spec, int64_t columns, int64_t samples);
+
 }  // namespace wolff::server

@@ -3,9 +3,9 @@
 #include <pthread.h>
 
 #include "absl/time/clock.h"
-#include "common/status_macros.h"
 #include "server/base/log.h"
 #include "server/execution/jobs/stored_job.h"
+#include "storage/purge.h"
 #include "storage/tables.h"
 
 namespace wolff::server {
@@ -45,18 +45,14 @@ void Janitor::RequestSweep(absl::Duration patience) {
 }
 
 void Janitor::Sweep() {
-  const absl::StatusOr<std::vector<int64_t>> deleted =
-      database_.Fetch([](storage::Connection& connection) {
-        return storage::JobsInState(connection, storage::JobState::kDeleted);
-      });
-  absl::Status status = deleted.status();
-  for (int64_t job : deleted.value_or(std::vector<int64_t>())) status.Update(Purge(job));
+  on_room_();
+  absl::Status status = storage::Purge(database_, stopping_);
+  // Its pages are soon used again, or else given back by the next sweep.
   status.Update(database_.Write([](storage::Connection& connection) {
     return storage::DeleteUnusedTables(connection,
                                        NowMicros() - absl::ToInt64Microseconds(kUnusedTableLife));
   }));
   on_room_();
-  status.Update(database_.Shrink(stopping_));
   if (!status.ok()) Log(LogLevel::kWarning, "sweep failed", {{"cause", status}});
 }
 
@@ -83,16 +79,6 @@ void Janitor::Work() {
       results_.Get(*run.spec, run.key, v1::QUEUED).IgnoreError();
     }
   }
-}
-
-absl::Status Janitor::Purge(int64_t job) {
-  bool gone = false;
-  const auto purge_some = [&](storage::Connection& connection) {
-    WOLFF_ASSIGN_OR_RETURN(gone, storage::PurgeJob(connection, job));
-    return absl::OkStatus();
-  };
-  while (!gone && !stopping_) WOLFF_RETURN_IF_ERROR(database_.Write(purge_some));
-  return absl::OkStatus();
 }
 
 }  // namespace wolff::server

@@ -22,8 +22,8 @@ class Janitor {
   // Has a finished run's result computed, so that the first query need not wait for it.
   void PrepareResult(std::shared_ptr<const v1::JobSpec> spec, storage::RunKey run);
 
-  // Has the data of deleted jobs and unused tables removed, and their space given back, and waits
-  // up to `patience` for that. It is also done at the start and every so often.
+  // Has deleted jobs, pruned series and unused tables removed, and their space given back, and
+  // waits up to `patience` for that. It is also done at the start and every so often.
   void RequestSweep(absl::Duration patience);
 
  private:
@@ -34,7 +34,6 @@ class Janitor {
 
   void Work();
   void Sweep();
-  absl::Status Purge(int64_t job);
 
   storage::Database& database_;
   ResultStore& results_;

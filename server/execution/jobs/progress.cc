@@ -12,24 +12,36 @@
 namespace wolff::server {
 namespace {
 
+// How far a run is on its way to the stops other than the target error.
+double FractionOfLimits(const v1::JobSpec& spec, const storage::RunRow& run) {
+  const double samples = static_cast<double>(run.samples) / ChainsPerRun(spec);
+  return std::max(spec.has_samples() || run.needed_samples > 0 ? samples / SampleLimit(spec) : 0,
+                  spec.has_cpu_budget() ? run.cpu_seconds * RunCount(spec) / spec.cpu_budget() : 0);
+}
+
+double FractionOfTarget(const v1::JobSpec& spec, const storage::RunRow& run) {
+  if (run.needed_samples == 0) return 0;
+  return static_cast<double>(run.samples) / ChainsPerRun(spec) / run.needed_samples;
+}
+
 double RunFraction(const v1::JobSpec& spec, const storage::RunRow& run) {
   if (run.open_chains == 0) return 1;
-  const double samples = static_cast<double>(run.samples) / ChainsPerRun(spec);
-  if (run.extended) return std::min(1.0, samples / run.goal);
-  double fraction = samples / SampleLimit(spec);
-  if (spec.has_cpu_budget()) {
-    fraction = std::max(fraction, run.cpu_seconds * RunCount(spec) / spec.cpu_budget());
-  }
-  // A check after the first is a forecast of the samples needed, which may still grow.
-  if (spec.has_target_error() && run.goal > kFirstErrorCheck) {
-    fraction = std::max(fraction, 0.9 * samples / run.goal);
-  }
-  return std::min(1.0, fraction);
+  if (run.extended) return std::min(1.0, 1.0 * run.samples / ChainsPerRun(spec) / run.goal);
+  return std::min(1.0, std::max(FractionOfLimits(spec, run), FractionOfTarget(spec, run)));
 }
 
 void AddRun(const v1::JobSpec& spec, const storage::RunRow& run, int sign, storage::JobRow& job) {
-  job.fraction += sign * run.weight * RunFraction(spec, run);
+  const double fraction = RunFraction(spec, run);
+  job.fraction += sign * run.weight * fraction;
   job.samples += sign * run.samples;
+  if (run.needed_samples > 0 && fraction > 0) {
+    job.forecast_weight += sign * run.weight;
+    job.forecast_seconds += sign * run.cpu_seconds / fraction;
+    // The forecast is itself uncertain by some tens of per cent.
+    const bool misses = run.open_chains > 0 && !run.extended &&
+                        FractionOfLimits(spec, run) > 1.5 * FractionOfTarget(spec, run);
+    job.missing_runs += misses ? sign : 0;
+  }
   if (run.open_chains > 0) return;
   job.finished_runs += sign;
   if (!run.failure.empty()) job.failed_runs += sign;
@@ -67,10 +79,18 @@ void UncountRun(const v1::JobSpec& spec, const storage::RunRow& run, storage::Jo
 }
 
 void ClearRunTotals(storage::JobRow& job) {
-  job.fraction = 0;
+  job.fraction = job.forecast_weight = job.forecast_seconds = 0;
   job.samples = 0;
-  job.finished_runs = job.failed_runs = 0;
+  job.finished_runs = job.failed_runs = job.missing_runs = 0;
   job.message.clear();
+}
+
+double FractionDone(const storage::JobRow& job) {
+  // Runs may need very unequal times to reach a target, so their weights are only a first guess.
+  const bool forecast =
+      job.finished_runs < job.runs && job.forecast_weight > 1e-12 && job.forecast_seconds > 0;
+  if (!forecast) return std::clamp(job.fraction, 0.0, 1.0);
+  return std::min(job.cpu_seconds * job.forecast_weight / job.forecast_seconds, 0.99);
 }
 
 void SettleJob(storage::JobRow& job) {

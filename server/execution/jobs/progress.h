@@ -25,6 +25,9 @@ void CountRun(const v1::JobSpec& spec, const storage::RunRow& run, storage::JobR
 void UncountRun(const v1::JobSpec& spec, const storage::RunRow& run, storage::JobRow& job);
 void ClearRunTotals(storage::JobRow& job);
 
+// The share of the job's work that is done, from 0 to 1.
+double FractionDone(const storage::JobRow& job);
+
 // Gives a job whose runs have all finished its final state.
 void SettleJob(storage::JobRow& job);
 

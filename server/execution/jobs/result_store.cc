@@ -1,12 +1,12 @@
 #include "server/execution/jobs/result_store.h"
 
 #include <algorithm>
-#include <limits>
 
 #include "absl/strings/str_cat.h"
 #include "common/status_macros.h"
 #include "server/execution/jobs/chain_records.h"
 #include "server/execution/jobs/run_choices.h"
+#include "server/spec/keep_series.h"
 #include "server/spec/sweep.h"
 
 namespace wolff::server {
@@ -14,8 +14,6 @@ namespace {
 
 // One run, as it was at one moment.
 struct RunSnapshot {
-  std::string kept_result;
-  // The rest is read only if no result was kept.
   storage::JobRow job;
   storage::RunRow run;
   absl::StatusOr<std::vector<ChainRecord>> chains;
@@ -24,8 +22,6 @@ struct RunSnapshot {
 absl::StatusOr<RunSnapshot> ReadSnapshot(storage::Connection& connection, const v1::JobSpec& spec,
                                          storage::RunKey key) {
   RunSnapshot snapshot;
-  WOLFF_ASSIGN_OR_RETURN(snapshot.kept_result, storage::LoadResult(connection, key));
-  if (!snapshot.kept_result.empty()) return snapshot;
   WOLFF_ASSIGN_OR_RETURN(snapshot.job, storage::LoadJob(connection, key.job));
   WOLFF_ASSIGN_OR_RETURN(snapshot.run, storage::LoadRun(connection, key));
   snapshot.chains = LoadChainRecords(connection, spec, key);
@@ -68,17 +64,33 @@ void Thin(int64_t first, int64_t stride, int64_t count, std::vector<std::vector<
 
 absl::StatusOr<v1::RunResult> ResultStore::Get(const v1::JobSpec& spec, storage::RunKey run,
                                                v1::State job_state) {
+  std::string kept;
+  int64_t samples = 0;
+  const auto look = [&](storage::Connection& connection) {
+    WOLFF_ASSIGN_OR_RETURN(kept, storage::LoadResult(connection, run));
+    if (!kept.empty()) return absl::OkStatus();
+    WOLFF_RETURN_IF_ERROR(storage::LoadJob(connection, run.job).status());
+    WOLFF_ASSIGN_OR_RETURN(const storage::RunRow row, storage::LoadRun(connection, run));
+    samples = row.samples / ChainsPerRun(spec);
+    return absl::OkStatus();
+  };
+  WOLFF_RETURN_IF_ERROR(database_.Read(look));
+  v1::RunResult result;
+  if (!kept.empty()) {
+    if (result.ParseFromString(kept)) return result;
+    return absl::DataLossError(absl::StrCat("the result of run ", run.run, " is malformed"));
+  }
+  const absl::StatusOr<RunDescription> plan = Describe(spec, run);
+  std::shared_ptr<void> memory;
+  if (plan.ok() && lend_) {
+    WOLFF_ASSIGN_OR_RETURN(
+        memory, lend_(ChainRecordsBytes(spec, std::ssize(plan->series.columns), samples)));
+  }
   WOLFF_ASSIGN_OR_RETURN(const RunSnapshot snapshot,
                          database_.Fetch([&](storage::Connection& connection) {
                            return ReadSnapshot(connection, spec, run);
                          }));
-  v1::RunResult result;
-  if (!snapshot.kept_result.empty()) {
-    if (result.ParseFromString(snapshot.kept_result)) return result;
-    return absl::DataLossError(absl::StrCat("the result of run ", run.run, " is malformed"));
-  }
   result = Provenance(spec, snapshot, job_state);
-  const absl::StatusOr<RunDescription> plan = Describe(spec, run);
   if (!plan.ok() || !snapshot.chains.ok()) {
     const absl::Status& cause = plan.ok() ? snapshot.chains.status() : plan.status();
     result.add_warnings(absl::StrCat("no_estimates: ", cause.message()));
@@ -100,24 +112,31 @@ absl::StatusOr<RunDescription> ResultStore::Describe(const v1::JobSpec& spec, st
   return DescribeStoredRun(spec, *tables, run.run, resolved);
 }
 
-absl::Status ResultStore::ForEachChunk(storage::ChainKey chain, const Selection& selection,
-                                       ChunkVisitor visit) {
+absl::Status ResultStore::ForEachChunk(const v1::JobSpec& spec, storage::ChainKey chain,
+                                       const Selection& selection, ChunkVisitor visit) {
+  const KeptSeries kept = KeptSeries::Of(spec);
+  if (!kept.any()) return NoSeries(absl::StrCat(chain.job));
   WOLFF_ASSIGN_OR_RETURN(const storage::ChainRow row,
                          database_.Fetch([&](storage::Connection& connection) {
                            return storage::LoadChain(connection, chain);
                          }));
-  const int64_t stride = std::min(selection.stride, row.samples + 1);
-  int64_t left =
-      selection.max_samples > 0 ? selection.max_samples : std::numeric_limits<int64_t>::max();
+  // From here on, samples are counted among those that are kept.
+  const int64_t stored = kept.Among(row.samples);
+  const int64_t stride = std::min(kept.Among(selection.stride), stored + 1);
+  int64_t next = kept.Among(selection.first);
+  const int64_t available = std::max<int64_t>(stored - next + stride - 1, 0) / stride;
+  const int64_t wanted =
+      selection.max_samples > 0 ? std::min(selection.max_samples, available) : available;
   std::vector<std::vector<double>> columns;
-  for (int64_t next = selection.first; next < row.samples && left > 0;) {
+  for (int64_t done = 0; done < wanted;) {
     WOLFF_ASSIGN_OR_RETURN(const int64_t start, ReadChunk(chain, next, selection.columns, columns));
-    const int64_t end = std::min(row.samples, start + std::ssize(columns.front()));
-    const int64_t count = std::min(left, (end - next + stride - 1) / stride);
+    const int64_t end = start + std::ssize(columns.front());
+    const int64_t count = std::min(wanted - done, (end - next + stride - 1) / stride);
     Thin(next - start, stride, count, columns);
-    WOLFF_RETURN_IF_ERROR(visit(next, columns));
+    done += count;
+    WOLFF_RETURN_IF_ERROR(
+        visit({next * kept.stride, stride * kept.stride, 1.0 * done / wanted}, columns));
     next += count * stride;
-    left -= count;
   }
   return absl::OkStatus();
 }
@@ -128,9 +147,10 @@ absl::StatusOr<int64_t> ResultStore::ReadChunk(storage::ChainKey chain, int64_t 
                                                std::vector<std::vector<double>>& columns) {
   std::optional<storage::StoredChunk> chunk;
   absl::Status status = database_.Read([&](storage::Connection& connection) {
-    WOLFF_RETURN_IF_ERROR(storage::LoadJob(connection, chain.job).status());
+    WOLFF_ASSIGN_OR_RETURN(const storage::JobRow job, storage::LoadJob(connection, chain.job));
     WOLFF_ASSIGN_OR_RETURN(chunk, storage::LoadChunk(connection, chain, sample));
-    return absl::OkStatus();
+    // It may have been pruned since the visit began.
+    return job.series_bytes == 0 ? NoSeries(absl::StrCat(chain.job)) : absl::OkStatus();
   });
   if (status.ok() && chunk) status = storage::DecodeChunk(chunk->data, wanted, columns);
   if (status.ok() && (!chunk || chunk->first_sample + std::ssize(columns.front()) <= sample)) {

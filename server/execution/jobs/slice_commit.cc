@@ -10,6 +10,7 @@
 #include "server/base/version.h"
 #include "server/execution/jobs/progress.h"
 #include "server/execution/jobs/target_error.h"
+#include "server/spec/keep_series.h"
 #include "storage/users.h"
 
 namespace wolff::server {
@@ -46,55 +47,69 @@ void ChargeCpu(double seconds, StoredUnit& unit) {
   }
 }
 
-// Returns the change in stored bytes.
-absl::StatusOr<int64_t> StoreSeries(storage::Connection& connection,
-                                    const std::vector<std::string>& chunks,
-                                    const storage::Parts& summary, storage::ChainRow& chain,
-                                    storage::RunRow& run) {
+// The changes in a job's stored bytes.
+struct StoredBytes {
+  int64_t series = 0;
+  int64_t state = 0;
+};
+
+// A chunk's position counts the samples that are kept.
+absl::Status StoreSeries(storage::Connection& connection, KeptSeries kept, int64_t taken,
+                         const std::vector<std::string>& chunks, storage::ChainRow& chain,
+                         storage::RunRow& run) {
+  if (taken < 0 || taken > ChainGoal(run, chain) - chain.samples) return Misfit();
+  int64_t position = kept.Among(chain.samples);
   for (const std::string& chunk : chunks) {
     WOLFF_ASSIGN_OR_RETURN(const int64_t samples, storage::CountSamples(chunk));
-    WOLFF_RETURN_IF_ERROR(storage::AppendChunk(connection, chain.key, chain.samples, chunk));
-    chain.samples += samples;
-    run.samples += samples;
+    WOLFF_RETURN_IF_ERROR(storage::AppendChunk(connection, chain.key, position, chunk));
+    position += samples;
   }
-  if (chain.samples > ChainGoal(run, chain) || summary.empty()) return Misfit();
-  WOLFF_ASSIGN_OR_RETURN(
-      const int64_t summary_bytes,
-      storage::SaveState(connection, chain.key, storage::StateKind::kSummary, summary));
-  return storage::TotalBytes(chunks) + summary_bytes;
+  chain.samples += taken;
+  run.samples += taken;
+  return position == kept.Among(chain.samples) ? absl::OkStatus() : Misfit();
 }
 
-// Returns the change in stored bytes.
-absl::StatusOr<int64_t> AdvanceUnit(storage::Connection& connection, const v1::JobSpec& spec,
-                                    const SliceResult& result, StoredUnit& unit) {
+void StopChain(storage::ChainRow& chain, StoredUnit& unit) {
+  chain.state = ChainState::kStopped;
+  --unit.runs.at(chain.key.run).open_chains;
+}
+
+absl::StatusOr<StoredBytes> AdvanceUnit(storage::Connection& connection, const v1::JobSpec& spec,
+                                        const SliceResult& result, StoredUnit& unit) {
   const UnitState& state = result.state;
-  if (result.chunks.size() != unit.chains.size() || state.summaries.size() != unit.chains.size() ||
-      state.checkpoint.empty()) {
+  const size_t chains = unit.chains.size();
+  if (result.samples.size() != chains || result.chunks.size() != chains ||
+      state.summaries.size() != chains || state.checkpoint.empty()) {
     return Misfit();
   }
-  int64_t bytes = 0;
-  for (size_t i = 0; i < unit.chains.size(); ++i) {
+  StoredBytes bytes;
+  const auto save = [&](storage::ChainKey key, storage::StateKind kind,
+                        const storage::Parts& parts) {
+    WOLFF_ASSIGN_OR_RETURN(const int64_t change, storage::SaveState(connection, key, kind, parts));
+    bytes.state += change;
+    return parts.empty() ? Misfit() : absl::OkStatus();
+  };
+  for (size_t i = 0; i < chains; ++i) {
     storage::ChainRow& chain = unit.chains[i];
     storage::RunRow& run = unit.runs.at(chain.key.run);
     if (chain.state != ChainState::kOpen) {
-      if (!result.chunks[i].empty()) return Misfit();
+      if (result.samples[i] != 0 || !result.chunks[i].empty()) return Misfit();
       continue;
     }
-    WOLFF_ASSIGN_OR_RETURN(const int64_t series_bytes, StoreSeries(connection, result.chunks[i],
-                                                                   state.summaries[i], chain, run));
-    bytes += series_bytes;
+    WOLFF_RETURN_IF_ERROR(StoreSeries(connection, KeptSeries::Of(spec), result.samples[i],
+                                      result.chunks[i], chain, run));
+    bytes.series += storage::TotalBytes(result.chunks[i]);
+    WOLFF_RETURN_IF_ERROR(save(chain.key, storage::StateKind::kSummary, state.summaries[i]));
     AddToList(ProgramVersion(), run.program_version);
     AddToList(Abbreviate(result.instruction_set, 20), run.instruction_set);
     if (chain.samples == ChainGoal(run, chain) || CpuSecondsLeft(spec, run, chain) <= 0) {
-      chain.state = ChainState::kStopped;
-      --run.open_chains;
+      StopChain(chain, unit);
     }
   }
   unit.chains.front().deaths = 0;
-  WOLFF_ASSIGN_OR_RETURN(const int64_t checkpoint_bytes,
-                         storage::SaveState(connection, unit.key().first_chain(),
-                                            storage::StateKind::kCheckpoint, state.checkpoint));
-  return bytes + checkpoint_bytes;
+  WOLFF_RETURN_IF_ERROR(
+      save(unit.key().first_chain(), storage::StateKind::kCheckpoint, state.checkpoint));
+  return bytes;
 }
 
 absl::Status FailUnit(storage::Connection& connection, const absl::Status& cause,
@@ -112,14 +127,17 @@ absl::Status FailUnit(storage::Connection& connection, const absl::Status& cause
   return absl::OkStatus();
 }
 
-// Returns the change in stored bytes.
-absl::StatusOr<int64_t> ApplySlice(storage::Connection& connection, const SliceTask& task,
-                                   const SliceResult& result, SliceOutcome& outcome) {
+absl::StatusOr<StoredBytes> ApplySlice(storage::Connection& connection, const SliceTask& task,
+                                       const SliceResult& result, SliceOutcome& outcome) {
   StoredUnit& unit = outcome.unit;
   ChargeCpu(result.cpu_seconds, unit);
-  int64_t bytes = 0;
+  StoredBytes bytes;
   if (result.status.ok()) {
     WOLFF_ASSIGN_OR_RETURN(bytes, AdvanceUnit(connection, *task.spec, result, unit));
+  } else if (absl::IsDeadlineExceeded(result.status) && task.spec->has_cpu_budget()) {
+    for (storage::ChainRow& chain : unit.chains) {
+      if (chain.state == ChainState::kOpen) StopChain(chain, unit);
+    }
   } else {
     WOLFF_RETURN_IF_ERROR(FailUnit(connection, result.status, unit));
   }
@@ -148,7 +166,8 @@ absl::StatusOr<SliceOutcome> CommitSlice(storage::Connection& connection, const 
     UncountRun(*task.spec, run, job);
     if (run.open_chains == 0 && result.status.ok()) ended_before.insert(index);
   }
-  WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, ApplySlice(connection, task, result, outcome));
+  WOLFF_ASSIGN_OR_RETURN(const StoredBytes stored, ApplySlice(connection, task, result, outcome));
+  const int64_t bytes = stored.series + stored.state;
   for (const auto& [index, run] : outcome.unit.runs) {
     CountRun(*task.spec, run, job);
     WOLFF_RETURN_IF_ERROR(storage::SaveRun(connection, run));
@@ -157,6 +176,7 @@ absl::StatusOr<SliceOutcome> CommitSlice(storage::Connection& connection, const 
   outcome.samples = job.samples - old_samples;
   job.cpu_seconds += result.cpu_seconds;
   job.stored_bytes += bytes;
+  job.series_bytes += stored.series;
   SettleJob(job);
   WOLFF_RETURN_IF_ERROR(storage::SaveJob(connection, job));
 

@@ -18,15 +18,14 @@ bool AwaitsErrorCheck(const v1::JobSpec& spec, const storage::RunRow& run) {
          run.goal < SampleLimit(spec) && run.samples == run.goal * ChainsPerRun(spec);
 }
 
-// Nothing if the run is done.
-absl::StatusOr<std::optional<int64_t>> NextGoal(storage::Connection& connection,
-                                                const SliceTask& task, storage::RunKey run) {
+absl::StatusOr<ErrorCheck> CheckRun(storage::Connection& connection, const SliceTask& task,
+                                    storage::RunKey run) {
   const v1::JobSpec& spec = *task.spec;
   const auto chain = std::ranges::find(task.chains, run.run, &SliceTask::Chain::run);
   WOLFF_ASSIGN_OR_RETURN(const RunDescription description,
                          DescribeStoredRun(spec, *task.tables, run.run, *chain->resolved));
   WOLFF_ASSIGN_OR_RETURN(const auto records, LoadChainRecords(connection, spec, run));
-  return NextErrorCheck(spec, description, RunPointAt(spec, run.run).temperature(), records);
+  return CheckTargetError(spec, description, RunPointAt(spec, run.run).temperature(), records);
 }
 
 absl::Status OpenChainsOf(storage::Connection& connection, int run, StoredUnit& unit) {
@@ -47,7 +46,7 @@ absl::Status ReopenRun(storage::Connection& connection, const storage::RunRow& r
     if (chain.state == storage::ChainState::kOpen) continue;
     WOLFF_ASSIGN_OR_RETURN(StoredUnit other, LoadStoredUnit(connection, key));
     // One that has work left in another run is queued or leased already.
-    if (!other.open()) reopened.push_back({other.key(), other.memory_bytes});
+    if (!other.open()) reopened.push_back({{other.key()}, other.memory_bytes});
     WOLFF_RETURN_IF_ERROR(OpenChainsOf(connection, run.key.run, other));
   }
   return absl::OkStatus();
@@ -63,18 +62,21 @@ absl::StatusOr<std::vector<ActiveJob::Unit>> CheckTargetErrors(storage::Connecti
   const bool coupled = CoupledRuns(*task.spec).count > 1;
   std::map<int, int64_t> goals;
   int64_t highest = 0;
+  double most_needed = 0;
   for (const auto& [index, run] : unit.runs) {
     if (coupled && !AwaitsErrorCheck(*task.spec, run)) return reopened;
   }
-  for (const auto& [index, run] : unit.runs) {
+  for (auto& [index, run] : unit.runs) {
     if (!AwaitsErrorCheck(*task.spec, run)) continue;
-    WOLFF_ASSIGN_OR_RETURN(const std::optional<int64_t> goal, NextGoal(connection, task, run.key));
-    highest = std::max(highest, goals[index] = goal.value_or(0));
+    WOLFF_ASSIGN_OR_RETURN(const ErrorCheck check, CheckRun(connection, task, run.key));
+    highest = std::max(highest, goals[index] = check.next.value_or(0));
+    most_needed = std::max(most_needed, run.needed_samples = check.needed_samples);
   }
   for (const auto& [index, own_goal] : goals) {
     const int64_t goal = coupled ? highest : own_goal;
     if (goal == 0) continue;
     storage::RunRow& run = unit.runs.at(index);
+    if (coupled) run.needed_samples = most_needed;
     run.goal = std::min(goal, SampleLimit(*task.spec));
     run.open_chains = ChainsPerRun(*task.spec);
     // It may have ended in an earlier slice than the others.

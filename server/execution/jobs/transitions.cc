@@ -10,6 +10,7 @@
 #include "common/status_macros.h"
 #include "server/execution/jobs/progress.h"
 #include "server/execution/slice/slice_runner.h"
+#include "server/spec/keep_series.h"
 #include "server/spec/limits.h"
 #include "server/spec/sweep.h"
 #include "storage/choices.h"
@@ -24,9 +25,6 @@ using storage::ChainRow;
 using storage::ChainState;
 using storage::JobState;
 using storage::RunRow;
-
-// About what a run's row and result take.
-constexpr int64_t kRunOverheadBytes = 2'000;
 
 // A sample costs about a sweep, unless a CPU budget makes all runs equally long.
 double RunCost(const JobPlan& plan, int run) {
@@ -114,8 +112,11 @@ absl::Status ReviseWork(storage::Connection& connection, StoredJob& job,
 absl::Status RetryChain(storage::Connection& connection, ChainRow& chain, RunRow& run,
                         storage::JobRow& job) {
   if (chain.state == ChainState::kDamaged) {
-    WOLFF_ASSIGN_OR_RETURN(const int64_t bytes, storage::EraseChainData(connection, chain.key));
-    WOLFF_RETURN_IF_ERROR(AddStoredBytes(connection, job, -bytes));
+    WOLFF_ASSIGN_OR_RETURN(int64_t series_bytes, storage::EraseSeries(connection, chain.key));
+    WOLFF_ASSIGN_OR_RETURN(const int64_t state_bytes, storage::EraseState(connection, chain.key));
+    if (job.pruning) series_bytes = 0;
+    job.series_bytes -= series_bytes;
+    WOLFF_RETURN_IF_ERROR(AddStoredBytes(connection, job, -series_bytes - state_bytes));
     run.samples -= chain.samples;
     chain = {.key = chain.key, .goal = chain.goal};
   } else if (chain.state == ChainState::kFailed) {
@@ -225,6 +226,16 @@ absl::Status ExtendJob(storage::Connection& connection, StoredJob& job, int64_t 
   Enter(job.row.state == JobState::kPaused ? JobState::kPaused : JobState::kActive, job.row);
   return counts_only ? RaiseSampleCount(connection, job, samples)
                      : RaiseEachGoal(connection, job, samples);
+}
+
+absl::Status PruneJob(storage::Connection& connection, StoredJob& job) {
+  if (!KeptSeries::Of(job.spec).any()) return absl::OkStatus();
+  job.spec.set_keep_series(kKeepNoSeries);
+  WOLFF_RETURN_IF_ERROR(SaveJobSpec(connection, job.row.id, job.spec));
+  // Slices that are under way would bring more.
+  ++job.row.epoch;
+  job.row.pruning = true;
+  return AddStoredBytes(connection, job.row, -std::exchange(job.row.series_bytes, 0));
 }
 
 absl::Status MarkJobDeleted(storage::Connection& connection, storage::JobRow& job) {

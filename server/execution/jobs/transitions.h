@@ -15,6 +15,9 @@
 
 namespace wolff::server {
 
+// About what a run's row and result take.
+inline constexpr int64_t kRunOverheadBytes = 2'000;
+
 // Draws a seed if the plan has none. `units` are those of several chains, and need no job number.
 absl::StatusOr<StoredJob> CreateJob(storage::Connection& connection, const std::string& owner,
                                     const JobPlan& plan, const JobChoices& choices,
@@ -27,7 +30,9 @@ absl::Status ResumeJob(storage::Connection& connection, StoredJob& job);
 
 absl::Status ExtendJob(storage::Connection& connection, StoredJob& job, int64_t samples);
 
-// Hides the job, and takes it out of its owner's usage. storage::PurgeJob does the rest.
+// These hide the job's series, or the whole job, and take that out of its owner's usage.
+// storage::Purge does the rest.
+absl::Status PruneJob(storage::Connection& connection, StoredJob& job);
 absl::Status MarkJobDeleted(storage::Connection& connection, storage::JobRow& job);
 
 }  // namespace wolff::server

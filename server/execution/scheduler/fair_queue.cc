@@ -35,8 +35,7 @@ void FairQueue::Share::Stop(double seconds) {
 
 void FairQueue::AddJob(int64_t id, int64_t epoch, const std::string& owner, int priority) {
   RemoveJob(id);
-  User& user = users_[owner];
-  if (user.share.running == 0 && user.line.empty()) user.share.newcomer = true;
+  Arrive(owner);
   jobs_[id] = {.id = id, .epoch = epoch, .owner = owner, .priority = priority};
 }
 
@@ -45,9 +44,7 @@ void FairQueue::RemoveJob(int64_t id) {
   if (found == jobs_.end()) return;
   const Job& job = found->second;
   LeaveLine(job);
-  for (const auto& [need, units] : job.waiting) {
-    waiting_units_ -= units.size();
-  }
+  for (const auto& [need, stack] : job.waiting) waiting_units_ -= stack.units;
   jobs_.erase(found);
 }
 
@@ -59,11 +56,13 @@ void FairQueue::SetPriority(int64_t id, int priority) {
   JoinLine(found->second);
 }
 
-void FairQueue::Push(storage::UnitKey key, int64_t epoch, MemoryNeed need) {
-  Job* job = Find(key.job, epoch);
+void FairQueue::Push(UnitSpan units, int64_t epoch, MemoryNeed need) {
+  Job* job = Find(units.first.job, epoch);
   if (job == nullptr) return;
-  job->waiting[need].emplace_back(key.run, key.chain);
-  ++waiting_units_;
+  Stack& stack = job->waiting[need];
+  stack.spans.push_back(units);
+  stack.units += units.count;
+  waiting_units_ += units.count;
   JoinLine(*job);
 }
 
@@ -76,8 +75,7 @@ std::optional<FairQueue::Grant> FairQueue::Take(MemoryPool& pool) {
 std::optional<FairQueue::Grant> FairQueue::TakeAgain(const Grant& finished, MemoryPool& pool) {
   const std::optional<Choice> choice = Choose(pool);
   if (!choice || choice->job != Find(finished.key.job, finished.epoch) ||
-      choice->job->waiting[choice->need].back() !=
-          std::pair(finished.key.run, finished.key.chain)) {
+      choice->job->waiting[choice->need].spans.back().first != finished.key) {
     return std::nullopt;
   }
   return Start(*choice->job, choice->need, pool);
@@ -94,6 +92,21 @@ void FairQueue::Finish(const Grant& grant, MemoryPool& pool, double seconds) {
   LeaveLine(*job);
   job->share.Stop(seconds);
   JoinLine(*job);
+}
+
+void FairQueue::Arrive(const std::string& owner) {
+  User& user = users_[owner];
+  if (user.share.running == 0 && user.line.empty()) user.share.newcomer = true;
+}
+
+std::pair<int, double> FairQueue::Standing(const std::string& owner) const {
+  const Share& share = users_.at(owner).share;
+  return {share.running, share.clock};
+}
+
+std::optional<std::string> FairQueue::NextOwner(MemoryPool& pool) {
+  const std::optional<Choice> choice = Choose(pool);
+  return choice ? std::optional(choice->job->owner) : std::nullopt;
 }
 
 bool FairQueue::Outranks(int64_t id, const Grant& grant) const {
@@ -137,7 +150,7 @@ std::pair<int64_t, int64_t> FairQueue::RunnableUnitsAndLargest(int64_t most_byte
     for (const auto& [rank, job] : user.line) {
       for (const auto& [need, stack] : job->waiting) {
         largest = std::max(largest, need.bytes);
-        if (need.bytes <= most_bytes) units += stack.size();
+        if (need.bytes <= most_bytes) units += stack.units;
       }
     }
   }
@@ -219,10 +232,10 @@ std::optional<FairQueue::Choice> FairQueue::ChooseFrom(Job& job, MemoryPool& poo
 
 FairQueue::Grant FairQueue::Start(Job& job, MemoryNeed need, MemoryPool& pool) {
   LeaveLine(job);
-  auto& units = job.waiting[need];
-  const auto [run, chain] = units.back();
-  units.pop_back();
-  if (units.empty()) job.waiting.erase(need);
+  Stack& stack = job.waiting[need];
+  const storage::UnitKey key = stack.spans.back().TakeFirst();
+  if (stack.spans.back().count == 0) stack.spans.pop_back();
+  if (--stack.units == 0) job.waiting.erase(need);
   User& user = users_[job.owner];
   --waiting_units_;
   user.share.Start(users_clock_);
@@ -230,7 +243,7 @@ FairQueue::Grant FairQueue::Start(Job& job, MemoryNeed need, MemoryPool& pool) {
   job.waits_for_memory = false;
   JoinLine(job);
 
-  Grant grant = {.key = {job.id, run, chain},
+  Grant grant = {.key = key,
                  .epoch = job.epoch,
                  .owner = job.owner,
                  .priority = job.priority,

@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "storage/units.h"
+#include "server/execution/jobs/unit_span.h"
 
 namespace wolff::server {
 
@@ -75,12 +75,24 @@ class FairQueue {
 
   // The unit goes ahead of its job's others of the same need. Ignored if the epoch is not the
   // job's.
-  void Push(storage::UnitKey key, int64_t epoch, MemoryNeed need);
+  void Push(storage::UnitKey key, int64_t epoch, MemoryNeed need) {
+    Push(UnitSpan{key}, epoch, need);
+  }
+  void Push(UnitSpan units, int64_t epoch, MemoryNeed need);
   std::optional<Grant> Take(MemoryPool& pool);
   // Takes the unit of a finished grant, if that is what Take would take.
   std::optional<Grant> TakeAgain(const Grant& finished, MemoryPool& pool);
   // Frees the unit's memory, and charges its user and job.
   void Finish(const Grant& grant, MemoryPool& pool, double seconds);
+
+  // For a user's other work, which takes a thread in turns. Arrive comes before the first.
+  void Arrive(const std::string& owner);
+  void StartTurn(const std::string& owner) { users_[owner].share.Start(users_clock_); }
+  void EndTurn(const std::string& owner, double seconds) { users_[owner].share.Stop(seconds); }
+  // The threads that a user has, and then the time that they have had. The lowest goes next.
+  std::pair<int, double> Standing(const std::string& owner) const;
+  // Of the unit that Take would take.
+  std::optional<std::string> NextOwner(MemoryPool& pool);
 
   // Whether the waiting job has a better claim to the grant's thread.
   bool Outranks(int64_t id, const Grant& grant) const;
@@ -103,14 +115,18 @@ class FairQueue {
     void Stop(double seconds);
   };
   using Rank = std::tuple<int, int, double, int64_t>;
+  struct Stack {
+    std::vector<UnitSpan> spans;
+    int64_t units = 0;
+  };
   struct Job {
     int64_t id = 0;
     int64_t epoch = 0;
     std::string owner;
     int priority = 0;
     Share share;
-    // Stacks of the run and chain of a UnitKey, none of them empty.
-    std::map<MemoryNeed, std::vector<std::pair<int, int>>, std::greater<>> waiting;
+    // None is empty.
+    std::map<MemoryNeed, Stack, std::greater<>> waiting;
     bool waits_for_memory = false;
 
     Rank rank() const { return {-priority, share.running, share.clock, id}; }

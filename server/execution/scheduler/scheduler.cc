@@ -1,4 +1,5 @@
-// The scheduler's jobs, workers and reports. Its leases are in scheduler_leases.cc.
+// The scheduler's jobs, workers and reports. Its leases are in scheduler_leases.cc, and what it
+// lends to calls in scheduler_calls.cc.
 #include "server/execution/scheduler/scheduler.h"
 
 #include <algorithm>
@@ -48,6 +49,7 @@ Scheduler::WorkerId Scheduler::AddWorker(WorkerOptions options) {
   absl::MutexLock lock(&mutex_);
   workers_[++last_worker_] =
       std::make_shared<Worker>(Worker{options, {.total = options.memory_bytes}});
+  if (options.local) local_ = workers_[last_worker_];
   return last_worker_;
 }
 
@@ -65,18 +67,6 @@ void Scheduler::RemoveWorker(WorkerId worker) {
   for (uint64_t lease : held) Release(lease);
 }
 
-std::shared_ptr<void> Scheduler::BorrowMemory(WorkerId worker, int64_t bytes) {
-  absl::MutexLock lock(&mutex_);
-  const std::shared_ptr<Worker> lender = workers_.at(worker);
-  if (bytes > lender->pool.total - lender->pool.used) return nullptr;
-  lender->pool.used += bytes;
-  return {this, [this, lender, bytes](void*) {
-            absl::MutexLock later_lock(&mutex_);
-            lender->pool.used -= bytes;
-            WakeWorkers();
-          }};
-}
-
 void Scheduler::Activate(const ActiveJob& job) {
   absl::MutexLock lock(&mutex_);
   Remove(job.id);
@@ -84,7 +74,7 @@ void Scheduler::Activate(const ActiveJob& job) {
   queue_.AddJob(job.id, job.epoch, job.owner, job.spec->priority());
   queue_.Hold(job.owner, job.owner_stored_bytes >= options_.max_storage_bytes);
   for (auto unit = job.open_units.rbegin(); unit != job.open_units.rend(); ++unit) {
-    queue_.Push(unit->key, job.epoch,
+    queue_.Push(unit->span, job.epoch,
                 {.alone = unit->deaths >= kDeathsBeforeIsolation, .bytes = unit->memory_bytes});
   }
   PreemptFor(job.id);
@@ -166,10 +156,11 @@ void Scheduler::PreemptFor(int64_t job) {
   if (!view || view->running > 0) return;
   const auto fits = [&](int64_t bytes) { return view->smallest_bytes <= bytes; };
   for (const auto& [id, worker] : workers_) {
-    if (worker->leases < worker->options.threads && fits(worker->pool.total - worker->pool.used)) {
+    const MemoryPool& pool = worker->pool;
+    if (worker->options.threads > 0 && HasFreeThread(*worker) && fits(pool.total - pool.used))
       return;
-    }
   }
+  if (local_->options.threads > 0 && PreemptAnalysis(view->owner, /*own_too=*/false)) return;
   // The oldest slice that will do has the most work to set against its checkpoint.
   for (auto& [id, lease] : leases_) {
     const MemoryPool& pool = lease.worker->pool;
@@ -180,7 +171,8 @@ void Scheduler::PreemptFor(int64_t job) {
 }
 
 void Scheduler::WakeWorkers() {
-  if (queue_.waiting_units() > 0) work_may_fit_.SignalAll();
+  if (queue_.waiting_units() > 0 || !analyses_.empty() || lent_bytes_ > 0)
+    work_may_fit_.SignalAll();
 }
 
 Scheduler::Load Scheduler::CurrentLoad() const {
@@ -192,7 +184,8 @@ Scheduler::Load Scheduler::CurrentLoad() const {
     if (worker->options.threads == 0) continue;
     load.threads += worker->options.threads;
     load.memory_bytes += worker->pool.total;
-    load.used_memory_bytes += worker->pool.used;
+    // A loan that waits for room is not in use yet.
+    load.used_memory_bytes += std::min(worker->pool.used, worker->pool.total);
     load.largest_memory_bytes = std::max(load.largest_memory_bytes, worker->pool.total);
   }
   return load;
@@ -217,7 +210,7 @@ std::string Scheduler::WhyWaiting(const FairQueue::JobView& job) const {
   if (job.outranked_by != 0) {
     return absl::StrCat("waiting behind job ", job.outranked_by, ", which has a higher priority");
   }
-  return absl::StrCat("waiting for its turn: ", load.running_units, " of ", load.threads,
+  return absl::StrCat("waiting for its turn: ", load.running_units + turns_, " of ", load.threads,
                       " threads are busy");
 }
 

@@ -7,12 +7,15 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
 #include "server/execution/scheduler/fair_queue.h"
 #include "server/execution/scheduler/lease.h"
+#include "server/execution/scheduler/opened_analysis.h"
 
 namespace wolff::storage {
 class Database;
@@ -46,6 +49,8 @@ class Scheduler {
     int64_t memory_bytes = 0;
     // A large lattice gets longer slices, since its checkpoints cost more.
     double slice_seconds = 1;
+    // The server's own machine, whose threads and memory also serve its calls.
+    bool local = false;
   };
 
   struct Load {
@@ -94,9 +99,18 @@ class Scheduler {
   absl::StatusOr<std::optional<Lease>> Commit(uint64_t lease, SliceResult result, bool renew);
   // Ends a lease without a result. Does nothing if it has already ended.
   void Release(uint64_t lease);
-  // Takes some of a worker's memory for another purpose, until the pointer is dropped. Null if
-  // that much is not free.
-  std::shared_ptr<void> BorrowMemory(WorkerId worker, int64_t bytes);
+
+  // For calls. Takes some of the local memory until the pointer is dropped. If that much is not
+  // free, local slices make way for it. Null if there is not so much in all, or on giving up.
+  std::shared_ptr<void> BorrowMemory(int64_t bytes, absl::FunctionRef<bool()> give_up);
+  int64_t local_memory_bytes() const;
+
+  // An analysis is listed from its opening to its closing. False if its owner has too many.
+  bool OpenAnalysis(OpenedAnalysis& analysis);
+  void CloseAnalysis(OpenedAnalysis& analysis);
+  // Ends its turn on a local thread, if it has one, and waits up to `patience` for the next.
+  bool AwaitTurn(OpenedAnalysis& analysis, absl::Duration patience);
+  void ForEachAnalysis(absl::FunctionRef<void(const OpenedAnalysis&)> visit) const;
 
   // For the mirror of the database. Both abort the job's present slices.
   void Activate(const ActiveJob& job);
@@ -136,6 +150,20 @@ class Scheduler {
     bool committing = false;
   };
 
+  // scheduler_calls.cc
+  std::shared_ptr<void> Lend(int64_t bytes) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  std::shared_ptr<void> LendForErrorCheck(const SliceTask& task, const SliceResult& result);
+  bool HasFreeThread(const Worker& worker) const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  // The waiting analysis that has the best claim to a free local thread, unless a unit's is better.
+  OpenedAnalysis* NextAnalysis() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool LeavesThreadToUnit(const Worker& worker) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void EndTurn(OpenedAnalysis& analysis) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void EndStalledTurns() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  bool PreemptAnalysis(const std::string& owner, bool own_too)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+  void PreemptFor(const OpenedAnalysis& analysis) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
+
+  absl::StatusOr<SliceOutcome> WriteSlice(const OpenLease& lease, const SliceResult& result);
   bool MayGrant() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   std::optional<Lease> AwaitGrant(WorkerId worker, absl::Time deadline);
   Lease Open(FairQueue::Grant grant, const std::shared_ptr<Worker>& worker)
@@ -167,6 +195,12 @@ class Scheduler {
   std::map<int64_t, Job> jobs_ ABSL_GUARDED_BY(mutex_);
   std::map<WorkerId, std::shared_ptr<Worker>> workers_ ABSL_GUARDED_BY(mutex_);
   std::map<uint64_t, OpenLease> leases_ ABSL_GUARDED_BY(mutex_);
+  // Until one is added, it has neither threads nor memory.
+  std::shared_ptr<Worker> local_ ABSL_GUARDED_BY(mutex_) = std::make_shared<Worker>();
+  int64_t lent_bytes_ ABSL_GUARDED_BY(mutex_) = 0;
+  // Oldest first, and how many of them have a turn.
+  std::vector<OpenedAnalysis*> analyses_ ABSL_GUARDED_BY(mutex_);
+  int turns_ ABSL_GUARDED_BY(mutex_) = 0;
   WorkerId last_worker_ ABSL_GUARDED_BY(mutex_) = 0;
   uint64_t last_lease_ ABSL_GUARDED_BY(mutex_);
   int background_commits_ ABSL_GUARDED_BY(mutex_) = 0;

@@ -17,13 +17,10 @@ constexpr int64_t kMaxBackgroundCommitBytes = 256 << 10;
 constexpr int kMaxBackgroundCommits = 64;
 
 bool EndsUnit(const SliceTask& task, const SliceResult& result) {
-  const auto reaches_goal = [](const SliceTask::Chain& chain,
-                               const std::vector<std::string>& chunks) {
-    int64_t samples = chain.first_sample;
-    for (const std::string& chunk : chunks) samples += storage::CountSamples(chunk).value_or(0);
-    return samples == chain.goal;
+  const auto reaches_goal = [](const SliceTask::Chain& chain, int64_t samples) {
+    return samples == chain.goal - chain.first_sample;
   };
-  return !result.status.ok() || std::ranges::equal(task.chains, result.chunks, reaches_goal);
+  return !result.status.ok() || std::ranges::equal(task.chains, result.samples, reaches_goal);
 }
 
 bool IsDiskFault(const absl::Status& status) {
@@ -36,19 +33,20 @@ bool ShouldFailUnit(const SliceResult& result, const absl::Status& commit) {
   return result.status.ok() && !commit.ok() && !absl::IsAborted(commit) && !IsDiskFault(commit);
 }
 
-absl::StatusOr<SliceOutcome> WriteSlice(storage::Database& database, const SliceTask& task,
-                                        int64_t epoch, const SliceResult& result) {
+}  // namespace
+
+absl::StatusOr<SliceOutcome> Scheduler::WriteSlice(const OpenLease& lease,
+                                                   const SliceResult& result) {
   SliceOutcome outcome;
-  const absl::Status status = database.Write([&](storage::Connection& connection) {
-    WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, task, epoch, result));
+  const absl::Status status = database_.Write([&](storage::Connection& connection) {
+    const std::shared_ptr<void> memory = LendForErrorCheck(lease.task, result);
+    WOLFF_ASSIGN_OR_RETURN(outcome, CommitSlice(connection, lease.task, lease.grant.epoch, result));
     return absl::OkStatus();
   });
-  if (ShouldFailUnit(result, status)) return WriteSlice(database, task, epoch, {.status = status});
+  if (ShouldFailUnit(result, status)) return WriteSlice(lease, {.status = status});
   if (!status.ok()) return status;
   return outcome;
 }
-
-}  // namespace
 
 std::optional<Lease> Scheduler::Acquire(WorkerId worker, absl::Duration patience) {
   const absl::Time deadline = absl::Now() + patience;
@@ -89,8 +87,7 @@ absl::StatusOr<std::optional<Lease>> Scheduler::Commit(uint64_t lease, SliceResu
       return std::nullopt;
     }
   }
-  const absl::StatusOr<SliceOutcome> outcome =
-      WriteSlice(database_, open.task, open.grant.epoch, result);
+  const absl::StatusOr<SliceOutcome> outcome = WriteSlice(open, result);
   result = {};
 
   absl::MutexLock lock(&mutex_);
@@ -119,8 +116,10 @@ std::optional<Lease> Scheduler::AwaitGrant(WorkerId worker, absl::Time deadline)
   do {
     const auto found = workers_.find(worker);
     if (stopped_ || found == workers_.end()) return std::nullopt;
-    if (queue_.waiting_units() == 0 || !MayGrant()) continue;
+    if (queue_.waiting_units() == 0 || !MayGrant() || !LeavesThreadToUnit(*found->second)) continue;
     if (std::optional<FairQueue::Grant> grant = queue_.Take(found->second->pool)) {
+      // An analysis may now be next, for another free thread.
+      if (!analyses_.empty()) work_may_fit_.SignalAll();
       return Open(*std::move(grant), found->second);
     }
   } while (!work_may_fit_.WaitWithDeadline(&mutex_, deadline));
@@ -209,7 +208,7 @@ void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome
   if (outcome->owner_stored_bytes >= options_.max_storage_bytes) queue_.Hold(grant.owner, true);
   const std::vector<ActiveJob::Unit>& reopened = outcome->reopened_units;
   for (auto unit = reopened.rbegin(); unit != reopened.rend(); ++unit) {
-    queue_.Push(unit->key, grant.epoch, {.bytes = unit->memory_bytes});
+    queue_.Push(unit->span, grant.epoch, {.bytes = unit->memory_bytes});
   }
   if (outcome->unit.open()) queue_.Push(grant.key, grant.epoch, {.bytes = grant.need.bytes});
   const auto job = jobs_.find(grant.key.job);
@@ -222,8 +221,10 @@ void Scheduler::Settle(const OpenLease& lease, const absl::StatusOr<SliceOutcome
 
 std::optional<Lease> Scheduler::Renew(const OpenLease& ended, const SliceOutcome& outcome) {
   // A removed worker has no threads.
-  if (ended.worker->options.threads == 0 || !outcome.unit.open() || !MayGrant())
+  if (ended.worker->options.threads == 0 || !outcome.unit.open() || !MayGrant() ||
+      !LeavesThreadToUnit(*ended.worker)) {
     return std::nullopt;
+  }
   std::optional<FairQueue::Grant> grant = queue_.TakeAgain(ended.grant, ended.worker->pool);
   if (!grant) return std::nullopt;
   Lease lease = Open(*std::move(grant), ended.worker);

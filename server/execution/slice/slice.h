@@ -67,10 +67,12 @@ struct SliceTask {
 };
 
 struct SliceResult {
-  // ABORTED if the slice was abandoned. Any other error fails the unit; DATA_LOSS means that its
-  // stored state is damaged. With an error there are no chunks and no state.
+  // ABORTED if the slice was abandoned, and DEADLINE_EXCEEDED if that was for overrunning the CPU
+  // budget. Any other error fails the unit; DATA_LOSS means that its stored state is damaged. With
+  // an error there are no samples and no state.
   absl::Status status;
-  // For each chain, from storage::EncodeChunk.
+  // For each chain: how many it took, and from storage::EncodeChunk those that its series keeps.
+  std::vector<int64_t> samples;
   std::vector<std::vector<std::string>> chunks;
   UnitState state;
   double cpu_seconds = 0;

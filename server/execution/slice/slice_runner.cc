@@ -25,27 +25,54 @@ absl::Status DamagedState(const absl::Status& cause) {
                              "); `wolff resume` computes it again from its seed");
 }
 
+// The time that this thread has spent since the clock was made.
+class SliceClock {
+ public:
+  double wall_seconds() const {
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+  }
+  double cpu_seconds() const { return ThreadCpuSeconds() - cpu_start_; }
+  // The CPU clock costs a system call, and cannot run ahead of the other.
+  bool HasSpent(double cpu) const { return wall_seconds() >= cpu && cpu_seconds() >= cpu; }
+
+ private:
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  double cpu_start_ = ThreadCpuSeconds();
+};
+
 }  // namespace
 
 SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
-  const double cpu_start = ThreadCpuSeconds();
+  const SliceClock clock;
+  // A slice can commit only between steps. If building the lattice or one cluster takes it so far
+  // past its budget, it is given up.
+  const double overrun = task.cpu_seconds + std::max(0.1, task.cpu_seconds / 2);
+  const auto unwanted = [&] { return interrupt.should_abort && interrupt.should_abort(); };
+  const Interrupt budgeted = {[&] {
+                                return clock.HasSpent(task.cpu_seconds) ||
+                                       (interrupt.should_yield && interrupt.should_yield());
+                              },
+                              [&] { return unwanted() || clock.HasSpent(overrun); }};
   SliceResult result;
   // Helpers would spend some of a CPU budget on waiting.
   if (idle_threads_ != nullptr && std::isinf(task.cpu_seconds)) crew_.emplace(*idle_threads_);
   absl::Status status;
   try {
-    if (!task.continues) status = Load(task, interrupt);
+    if (!task.continues) status = Load(task, budgeted);
     if (absl::IsDataLoss(status)) status = DamagedState(status);
-    if (status.ok()) status = Compute(task, interrupt, cpu_start + task.cpu_seconds, result);
+    if (status.ok()) status = Compute(task, budgeted, result);
   } catch (const std::bad_alloc&) {
     status = absl::ResourceExhaustedError("the machine ran out of memory");
+  }
+  if (absl::IsAborted(status) && !unwanted() && clock.HasSpent(overrun)) {
+    status = absl::DeadlineExceededError("the CPU budget is spent");
   }
   if (!status.ok()) {
     ensemble_.reset();
     result = {.status = status};
   }
   result.instruction_set = InstructionSet();
-  result.cpu_seconds = ThreadCpuSeconds() - cpu_start + (crew_ ? crew_->Dismiss() : 0);
+  result.cpu_seconds = clock.cpu_seconds() + (crew_ ? crew_->Dismiss() : 0);
   crew_.reset();
   return result;
 }
@@ -53,6 +80,7 @@ SliceResult SliceRunner::Run(SliceTask task, const Interrupt& interrupt) {
 absl::Status SliceRunner::Load(SliceTask& task, const Interrupt& interrupt) {
   ensemble_.reset();
   summaries_.clear();
+  kept_ = KeptSeries::Of(*task.spec);
   for (const storage::Parts& summary : task.state.summaries) {
     WOLFF_ASSIGN_OR_RETURN(ChainRecord record, UnpackChainRecord(summary));
     summaries_.push_back(std::move(record.summary));
@@ -80,7 +108,7 @@ bool SliceRunner::StandsAtStartOf(const SliceTask& task) const {
 
 absl::StatusOr<bool> SliceRunner::TakeChunks(const SliceTask& task, const Interrupt& interrupt,
                                              std::vector<Ensemble::Columns>& columns,
-                                             SliceResult& result) {
+                                             std::vector<SeriesWriter>& writers) {
   const int chains = ensemble_->size();
   std::vector<int64_t> goals(chains);
   Ensemble::Request request = {.goals = goals, .executor = crew_ ? &*crew_ : nullptr};
@@ -92,8 +120,8 @@ absl::StatusOr<bool> SliceRunner::TakeChunks(const SliceTask& task, const Interr
   bool short_of_goal = false;
   for (int i = 0; i < chains; ++i) {
     if (!columns[i].front().empty()) {
+      writers[i].Add(summaries_[i].samples(), columns[i]);
       summaries_[i].Append(columns[i]);
-      result.chunks[i].push_back(storage::EncodeChunk(columns[i]));
       for (std::vector<double>& column : columns[i]) column.clear();
     }
     short_of_goal |= summaries_[i].samples() < task.chains[i].goal;
@@ -102,30 +130,33 @@ absl::StatusOr<bool> SliceRunner::TakeChunks(const SliceTask& task, const Interr
 }
 
 absl::Status SliceRunner::Compute(const SliceTask& task, const Interrupt& interrupt,
-                                  double cpu_deadline, SliceResult& result) {
+                                  SliceResult& result) {
   if (!ensemble_) return absl::AbortedError("there is no slice to continue");
   if (!StandsAtStartOf(task)) {
     return DamagedState(absl::DataLossError("it does not fit the stored series"));
   }
-  const auto start = std::chrono::steady_clock::now();
-  const double cpu_left = cpu_deadline - ThreadCpuSeconds();
+  const SliceClock clock;
   const auto should_yield = [&] {
-    const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - start;
-    // The CPU clock costs a system call, and cannot run ahead of the other.
-    return elapsed.count() >= task.seconds ||
-           (elapsed.count() >= cpu_left && ThreadCpuSeconds() >= cpu_deadline) ||
-           (interrupt.should_yield && interrupt.should_yield());
+    return clock.wall_seconds() >= task.seconds || interrupt.should_yield();
   };
   const Interrupt limited = {should_yield, interrupt.should_abort};
 
+  const int chains = ensemble_->size();
+  result.chunks.resize(chains);
+  std::vector<SeriesWriter> writers;
+  writers.reserve(chains);
+  for (int i = 0; i < chains; ++i) {
+    writers.emplace_back(kept_, ChunkSamples(ensemble_->plan(i), chains), result.chunks[i]);
+  }
   std::vector<Ensemble::Columns> columns;
-  result.chunks.resize(task.chains.size());
   bool short_of_goal = false;
   do {
-    WOLFF_ASSIGN_OR_RETURN(short_of_goal, TakeChunks(task, limited, columns, result));
+    WOLFF_ASSIGN_OR_RETURN(short_of_goal, TakeChunks(task, limited, columns, writers));
   } while (short_of_goal && result.bytes() < kSliceSeriesBytes && !should_yield());
 
-  for (int i = 0; i < ensemble_->size(); ++i) {
+  for (int i = 0; i < chains; ++i) {
+    writers[i].Flush();
+    result.samples.push_back(summaries_[i].samples() - task.chains[i].first_sample);
     result.state.summaries.push_back(PackChainRecord(ensemble_->progress(i), summaries_[i]));
   }
   result.state.checkpoint = storage::Pack(ensemble_->Checkpoint());

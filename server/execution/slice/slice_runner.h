@@ -9,6 +9,7 @@
 #include "engine/run/ensemble.h"
 #include "engine/stats/summary.h"
 #include "server/execution/slice/crew.h"
+#include "server/execution/slice/series_writer.h"
 #include "server/execution/slice/slice.h"
 
 namespace wolff::server {
@@ -28,15 +29,16 @@ class SliceRunner {
   bool StandsAtStartOf(const SliceTask& task) const;
   // Takes up to a chunk from each chain, and returns whether any is still short of its goal.
   absl::StatusOr<bool> TakeChunks(const SliceTask& task, const Interrupt& interrupt,
-                                  std::vector<Ensemble::Columns>& columns, SliceResult& result);
-  absl::Status Compute(const SliceTask& task, const Interrupt& interrupt, double cpu_deadline,
-                       SliceResult& result);
+                                  std::vector<Ensemble::Columns>& columns,
+                                  std::vector<SeriesWriter>& writers);
+  absl::Status Compute(const SliceTask& task, const Interrupt& interrupt, SliceResult& result);
 
   std::atomic<int>* idle_threads_;
   // During a slice.
   std::optional<Crew> crew_;
   std::unique_ptr<Ensemble> ensemble_;
   std::vector<SeriesSummary> summaries_;
+  KeptSeries kept_;
 };
 
 // The chains of a task, as the engine takes them.

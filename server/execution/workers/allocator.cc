@@ -80,7 +80,8 @@ void Allocator::Tick(const Slurm& slurm) {
                          "; raise slurm_memory");
   ReleaseUnneeded(slurm, workers);
 
-  if (now - last_without_demand_ < kWaitBeforeSubmitting) return;
+  // Without sight of its allocations, the server could go on submitting them without end.
+  if (now - last_without_demand_ < kWaitBeforeSubmitting || !problems_["unlisted"].empty()) return;
   for (int i = 0;
        i < kSubmissionsPerTick && complete_ && absl::Now() >= next_submission_ &&
        std::ssize(allocations_) < options_.max_allocations && SpareThreads(workers) < demand.units;
@@ -101,7 +102,7 @@ Allocator::Workers Allocator::NoteWorkers() {
     if (found == latest.end()) continue;
     allocation.last_alive = std::max(allocation.last_alive, found->second.last_seen);
     worker_memory_bytes_ = found->second.memory_bytes;
-    if (std::exchange(allocation.proven, true)) continue;
+    if (std::exchange(allocation.proven, true) || allocation.unlisted) continue;
     failures_in_a_row_ = 0;
     next_submission_ = absl::InfinitePast();
     problems_.erase("start");
@@ -125,11 +126,16 @@ void Allocator::Poll(const Slurm& slurm) {
   std::map<std::string, Allocation> gone = std::exchange(allocations_, {});
   for (const SlurmJob& job : *jobs) {
     const auto known = gone.find(job.id);
-    if (known != gone.end()) known->second.job = job;
+    if (known != gone.end()) {
+      known->second.job = job;
+      known->second.listed = true;
+      known->second.unlisted = false;
+    }
     if (job.ended()) continue;
     if (known == gone.end()) {
       Log(LogLevel::kInfo, "allocation found", {{"slurm_job", job.id}});
-      allocations_[job.id] = {.job = job, .last_alive = absl::Now(), .proven = true};
+      allocations_[job.id] = {
+          .job = job, .last_alive = absl::Now(), .proven = true, .listed = true};
     } else {
       allocations_.insert(gone.extract(known));
     }
@@ -140,9 +146,22 @@ void Allocator::Poll(const Slurm& slurm) {
   }
   complete_ = true;
 
+  NoteHolds();
+
   std::string failure;
-  for (const auto& [id, allocation] : gone) {
+  problems_.erase("unlisted");
+  for (auto& [id, allocation] : gone) {
     const SlurmJob& job = allocation.job;
+    // It counts until it has been cancelled, as it is once its worker is idle or long out of touch.
+    if (!allocation.listed && !allocation.cancelled) {
+      problems_["unlisted"] =
+          absl::StrCat("squeue does not show Slurm job ", id, ", so no more are submitted; check ",
+                       "slurm_sbatch_options, and any wrapper of sbatch that renames jobs or sends "
+                       "them elsewhere");
+      if (!std::exchange(allocation.unlisted, true)) NoteFailure(problems_["unlisted"]);
+      allocations_[id] = allocation;
+      continue;
+    }
     Log(LogLevel::kInfo, "allocation ended", {{"slurm_job", id}, {"state", job.state}});
     roster_.Dismiss(CredentialOf(id));
     if (allocation.proven) continue;
@@ -152,6 +171,16 @@ void Allocator::Poll(const Slurm& slurm) {
                      "slurm_address, and add --output=FILE to slurm_sbatch_options for its log");
   }
   if (!failure.empty()) NoteFailure(problems_["start"] = failure);
+}
+
+void Allocator::NoteHolds() {
+  for (auto& [id, allocation] : allocations_) {
+    const SlurmJob& job = allocation.job;
+    if (std::exchange(allocation.held, job.held()) || !job.held()) continue;
+    allocation.proven = true;
+    NoteFailure(problems_["start"] = absl::StrCat("Slurm job ", id, " was held ", job.place,
+                                                  ", so another takes its place"));
+  }
 }
 
 void Allocator::ReleaseUnneeded(const Slurm& slurm, const Workers& workers) {
@@ -166,7 +195,8 @@ void Allocator::ReleaseUnneeded(const Slurm& slurm, const Workers& workers) {
                             ? worker->second.leases == 0 && now - worker->second.last_busy > idle
                             : now - last_demand_ > idle;
     const bool absent = !connected && complete_ && now - allocation.last_alive > kLongestAbsence;
-    if (!unused && !absent) continue;
+    const bool stuck = allocation.job.held() && !allocation.job.held_by_a_person();
+    if (!unused && !absent && !stuck) continue;
     allocation.cancelled = true;
     allocation.proven |= unused;
     unneeded.push_back(id);
@@ -183,7 +213,7 @@ int64_t Allocator::SpareThreads(const Workers& workers) const {
   int64_t spare = 0;
   for (const auto& [id, allocation] : allocations_) {
     const auto worker = workers.find(CredentialOf(id));
-    if (allocation.cancelled) continue;
+    if (allocation.cancelled || allocation.job.held()) continue;
     if (worker == workers.end()) {
       spare += options_.cpus;
     } else if (worker->second.leases == 0) {

@@ -54,12 +54,18 @@ class Allocator {
     // Whether it would be no fault if it ended now.
     bool proven = false;
     bool cancelled = false;
+    // Whether squeue has ever shown it, and whether it has failed to.
+    bool listed = false;
+    bool unlisted = false;
+    // Whether its present hold has been reported.
+    bool held = false;
   };
   using Workers = std::map<std::string, WorkerStatus>;
 
   void Tick(const Slurm& slurm);
   Workers NoteWorkers();
   void Poll(const Slurm& slurm);
+  void NoteHolds();
   void ReleaseUnneeded(const Slurm& slurm, const Workers& workers);
   int64_t SpareThreads(const Workers& workers) const;
   void Submit(const Slurm& slurm);

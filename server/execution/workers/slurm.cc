@@ -1,10 +1,15 @@
 #include "server/execution/workers/slurm.h"
 
+#include <unistd.h>
+
 #include <algorithm>
 #include <array>
+#include <cstdlib>
+#include <cstring>
 #include <utility>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
@@ -23,12 +28,27 @@ std::string ShellWord(const std::string& text) {
   return absl::StrCat("'", absl::StrReplaceAll(text, {{"'", R"('\'')"}}), "'");
 }
 
+// Defaults from the environment that would hide our jobs, or change what a submission is.
+std::vector<std::string> WithoutMisleadingVariables(std::vector<std::string> command) {
+  std::vector<std::string> prefix = {"env"};
+  for (char** entry = environ; *entry != nullptr; ++entry) {
+    const std::string name(*entry, std::strcspn(*entry, "="));
+    if (name.starts_with("SQUEUE_") || name.starts_with("SCANCEL_") || name == "SBATCH_WAIT" ||
+        name == "SBATCH_ARRAY_INX") {
+      prefix.insert(prefix.end(), {"-u", name});
+    }
+  }
+  if (prefix.size() > 1) command.insert(command.begin(), prefix.begin(), prefix.end());
+  return command;
+}
+
 // A failure carries what the command wrote to standard error.
 absl::StatusOr<std::string> OutputOf(const std::vector<std::string>& command,
                                      const std::string& input, const absl::Notification& stop) {
   const absl::Time deadline = absl::Now() + kCommandTimeout;
   const auto give_up = [&] { return stop.HasBeenNotified() || absl::Now() > deadline; };
-  WOLFF_ASSIGN_OR_RETURN(ProgramOutcome outcome, RunProgram(command, input, give_up));
+  WOLFF_ASSIGN_OR_RETURN(ProgramOutcome outcome,
+                         RunProgram(WithoutMisleadingVariables(command), input, give_up));
   if (outcome.exit_code == 0) return std::move(outcome.output);
   std::string errors = outcome.errors.substr(0, 2000);
   absl::StripAsciiWhitespace(&errors);
@@ -41,6 +61,36 @@ bool SlurmJob::ended() const {
   constexpr std::array kEnds = {"BOOT_FAIL", "CANCELLED",     "COMPLETED", "DEADLINE", "FAILED",
                                 "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"};
   return std::ranges::any_of(kEnds, [&](const char* end) { return state == end; });
+}
+
+bool SlurmJob::held() const {
+  return state == "REQUEUE_HOLD" || state == "SPECIAL_EXIT" || state == "RESV_DEL_HOLD" ||
+         (state == "PENDING" && absl::StrContains(absl::AsciiStrToLower(place), "held")) ||
+         place == "(JobHoldMaxRequeue)";
+}
+
+std::string ChosenCluster(const std::vector<std::string>& sbatch_options) {
+  std::string cluster;
+  for (const char* variable : {"SLURM_CLUSTERS", "SBATCH_CLUSTERS"}) {
+    if (const char* value = std::getenv(variable)) cluster = value;
+  }
+  for (size_t i = 0; i < sbatch_options.size(); ++i) {
+    const std::string& word = sbatch_options[i];
+    const std::string flag = word.substr(0, word.starts_with("--") ? word.find('=') : 2);
+    if (flag != "-M" && flag != "--clusters" && flag != "--cluster") continue;
+    if (word != flag) {
+      cluster = word.substr(flag == "-M" ? 2 : flag.size() + 1);
+    } else if (i + 1 < sbatch_options.size()) {
+      cluster = sbatch_options[++i];
+    }
+  }
+  return cluster;
+}
+
+std::vector<std::string> Slurm::Command(const char* program) const {
+  const std::string cluster = ChosenCluster(options_.sbatch_options);
+  if (cluster.empty()) return {program};
+  return {program, "--clusters=" + cluster};
 }
 
 Slurm::Slurm(SlurmOptions options, SlurmContact contact, const absl::Notification& stop)
@@ -80,10 +130,10 @@ absl::StatusOr<std::string> Slurm::Submit(const std::string& token,
 }
 
 absl::StatusOr<std::vector<SlurmJob>> Slurm::List() const {
-  WOLFF_ASSIGN_OR_RETURN(const std::string output,
-                         OutputOf({"squeue", "--me", "--all", "--states=all", "--noheader",
-                                   "--name=" + contact_.job_name, "--format=%i|%T|%k|%R"},
-                                  "", stop_));
+  std::vector<std::string> command = Command("squeue");
+  command.insert(command.end(), {"--me", "--all", "--states=all", "--noheader",
+                                 "--name=" + contact_.job_name, "--format=%i|%T|%k|%R"});
+  WOLFF_ASSIGN_OR_RETURN(const std::string output, OutputOf(command, "", stop_));
   std::vector<SlurmJob> jobs;
   for (const absl::string_view line : absl::StrSplit(output, '\n')) {
     const std::vector<std::string> cells = absl::StrSplit(line, absl::MaxSplits('|', 3));
@@ -93,7 +143,8 @@ absl::StatusOr<std::vector<SlurmJob>> Slurm::List() const {
 }
 
 absl::Status Slurm::Cancel(const std::vector<std::string>& ids) const {
-  std::vector<std::string> command = {"scancel", "--quiet"};
+  std::vector<std::string> command = Command("scancel");
+  command.emplace_back("--quiet");
   command.insert(command.end(), ids.begin(), ids.end());
   return OutputOf(command, "", stop_).status();
 }

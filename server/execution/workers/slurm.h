@@ -26,8 +26,15 @@ struct SlurmJob {
   std::string place;
 
   bool ended() const;
+  // It will not start until someone releases it. Slurm does this itself after a failed prolog.
+  bool held() const;
+  bool held_by_a_person() const { return place == "(JobHeldAdmin)" || place == "(JobHeldUser)"; }
   bool running() const { return state == "RUNNING"; }
 };
+
+// The cluster that sbatch would be sent to by these options or the environment; empty for the
+// local.
+std::string ChosenCluster(const std::vector<std::string>& sbatch_options);
 
 // Slurm's commands. A failure carries Slurm's own message.
 class Slurm {
@@ -42,6 +49,9 @@ class Slurm {
   absl::Status Cancel(const std::vector<std::string>& ids) const;
 
  private:
+  // The start of a command about the jobs that Submit has made.
+  std::vector<std::string> Command(const char* program) const;
+
   const SlurmOptions options_;
   const SlurmContact contact_;
   const absl::Notification& stop_;

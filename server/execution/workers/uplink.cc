@@ -187,6 +187,7 @@ absl::StatusOr<std::optional<Lease>> Uplink::Commit(uint64_t lease, SliceResult 
   report.set_instruction_set(result.instruction_set);
   report.set_bytes(result.bytes());
   report.set_renew(renew);
+  report.mutable_samples()->Assign(result.samples.begin(), result.samples.end());
 
   // There is no second try: a slice that fails to commit is computed again.
   v1::CommitSliceResponse response;

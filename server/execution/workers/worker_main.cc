@@ -5,6 +5,7 @@
 
 #include "absl/time/clock.h"
 #include "server/base/log.h"
+#include "server/base/machine.h"
 #include "server/execution/scheduler/local_pool.h"
 #include "server/execution/workers/uplink.h"
 #include "server/execution/workers/worker_options.h"
@@ -52,11 +53,7 @@ int WorkerMain(int argc, char** argv) {
     std::cout << WorkerUsage();
     return 0;
   }
-  sigset_t signals;
-  sigemptyset(&signals);
-  for (const int signal : {SIGTERM, SIGINT, SIGHUP}) sigaddset(&signals, signal);
-  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
-
+  const sigset_t signals = BlockStopSignals();
   ConfigureLog(LogLevel::kInfo, LogFormat::kText);
   const Uplink::Options& link = settings->link;
   Log(LogLevel::kInfo, "worker starting",

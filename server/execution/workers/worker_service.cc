@@ -151,6 +151,7 @@ class WorkerService final : public v1::Workers::Service {
     }
     SliceResult result = {
         .status = absl::Status(static_cast<absl::StatusCode>(report.code()), report.message()),
+        .samples = {report.samples().begin(), report.samples().end()},
         .cpu_seconds = report.cpu_seconds(),
         .instruction_set = report.instruction_set()};
     PutBlobs(std::move(blobs), result);

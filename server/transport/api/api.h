@@ -3,7 +3,7 @@
 #include <functional>
 #include <string_view>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "google/protobuf/message.h"
 #include "server/auth/caller.h"
 
@@ -16,6 +16,8 @@ struct Responder {
   std::function<bool(const google::protobuf::Message&)> send;
   // Whether the client has gone. A stream with nothing to send asks it often. May be empty.
   std::function<bool()> cancelled;
+  // Reads the next part of an upload, and returns false after the last. May be empty.
+  std::function<absl::StatusOr<bool>(google::protobuf::Message&)> receive;
 };
 
 // The calls of wolff.v1.Wolff, as every transport sees them. Permissions, revocation, the limit on
@@ -25,7 +27,7 @@ class Api {
   virtual ~Api() = default;
 
   // Makes the call that service.proto names `method`, such as "GetJob", and blocks until it ends.
-  // `request` is of that call's generated type; for UploadTable it holds the whole upload.
+  // `request` is of that call's generated type; for UploadTable it is the first part.
   // UNIMPLEMENTED for an unknown method. Streams end with UNAVAILABLE when the server stops.
   virtual absl::Status Call(const Caller& caller, std::string_view method,
                             const google::protobuf::Message& request,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <string>
 
 #include "absl/status/status.h"
 #include "server/auth/authenticator.h"
@@ -11,10 +12,19 @@ namespace wolff::server {
 // A call in progress, as its handler sees it.
 class CallContext {
  public:
-  CallContext(const Caller& caller, const Responder& responder, const std::atomic<bool>& stopping)
-      : caller_(caller), responder_(responder), stopping_(stopping) {}
+  CallContext(const Caller& caller, const std::string& method, const Responder& responder,
+              const std::atomic<bool>& stopping)
+      : caller_(caller), method_(method), responder_(responder), stopping_(stopping) {}
 
   const Caller& caller() const { return caller_; }
+
+  const std::string& method() const { return method_; }
+
+  // Reads the next part of an upload. False after the last.
+  absl::StatusOr<bool> Receive(google::protobuf::Message& part) const {
+    if (absl::Status status = Check(); !status.ok()) return status;
+    return responder_.receive ? responder_.receive(part) : false;
+  }
 
   // An error once the caller has gone or been revoked, or the server is stopping.
   absl::Status Check() const {
@@ -38,6 +48,7 @@ class CallContext {
   static absl::Status Gone() { return absl::CancelledError("the client has gone"); }
 
   const Caller& caller_;
+  const std::string& method_;
   const Responder& responder_;
   const std::atomic<bool>& stopping_;
 };

@@ -13,7 +13,6 @@
 namespace wolff::server {
 namespace {
 
-constexpr int kMaxHeavyCalls = 4;
 // A message travels in a header, percent-encoded, and gRPC drops headers over 8 kB.
 constexpr size_t kMaxErrorBytes = 2000;
 
@@ -51,7 +50,8 @@ absl::Status Dispatcher::Call(const Caller& caller, std::string_view method,
   }
   const auto& [name, route] = *found;
   const absl::Time start = absl::Now();
-  const absl::Status status = Run(CallContext(caller, responder, stopping_), name, route, request);
+  const absl::Status status =
+      Run(CallContext(caller, name, responder, stopping_), name, route, request);
   const double seconds = absl::ToDoubleSeconds(absl::Now() - start);
   const std::string message = Abbreviate(std::string(status.message()), kMaxErrorBytes);
 
@@ -107,10 +107,6 @@ absl::Status Dispatcher::Run(const CallContext& call, const std::string& method,
 
 absl::Status Dispatcher::Enter(const CallContext& call, Kind kind) {
   absl::MutexLock lock(&mutex_);
-  const auto has_room = [&] { return kind != Kind::kHeavy || heavy_calls_ < kMaxHeavyCalls; };
-  while (!mutex_.AwaitWithTimeout(absl::Condition(&has_room), absl::Milliseconds(200))) {
-    WOLFF_RETURN_IF_ERROR(call.Check());
-  }
   if (stopping_) return call.Check();
   if (kind == Kind::kStream) {
     int& of_user = streams_by_user_[call.caller().name];
@@ -120,7 +116,6 @@ absl::Status Dispatcher::Enter(const CallContext& call, Kind kind) {
     ++of_user;
     ++streams_;
   }
-  if (kind == Kind::kHeavy) ++heavy_calls_;
   ++calls_;
   return absl::OkStatus();
 }
@@ -131,7 +126,6 @@ void Dispatcher::Leave(const CallContext& call, Kind kind) {
     --streams_by_user_[call.caller().name];
     --streams_;
   }
-  if (kind == Kind::kHeavy) --heavy_calls_;
   --calls_;
   last_call_ = absl::Now();
 }

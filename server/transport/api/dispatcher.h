@@ -21,12 +21,7 @@ inline constexpr int kMaxStreams = 1024;
 // Routes calls to their handlers, and applies to each all that Api promises.
 class Dispatcher : public Api {
  public:
-  enum class Kind {
-    kUnary,
-    // A unary call that takes much memory or time. Only a few run at once, and the rest wait.
-    kHeavy,
-    kStream,
-  };
+  enum class Kind { kUnary, kStream };
   using Handler = std::function<absl::Status(const CallContext&, const google::protobuf::Message&)>;
   using OwnerLookup = std::function<absl::StatusOr<std::string>(const std::string& job_id)>;
 
@@ -66,7 +61,6 @@ class Dispatcher : public Api {
 
   mutable absl::Mutex mutex_;
   int calls_ ABSL_GUARDED_BY(mutex_) = 0;
-  int heavy_calls_ ABSL_GUARDED_BY(mutex_) = 0;
   int streams_ ABSL_GUARDED_BY(mutex_) = 0;
   std::map<std::string, int> streams_by_user_ ABSL_GUARDED_BY(mutex_);
   absl::Time last_call_ ABSL_GUARDED_BY(mutex_) = absl::Now();

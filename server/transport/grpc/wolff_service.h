@@ -6,8 +6,6 @@
 #include <string>
 
 #include "absl/cleanup/cleanup.h"
-#include "absl/strings/str_cat.h"
-#include "common/status_macros.h"
 #include "server/auth/authenticator.h"
 #include "server/base/log.h"
 #include "server/base/text.h"
@@ -72,6 +70,7 @@ class WolffService final : public v1::Wolff::Service {
   WOLFF_UNARY(PauseJob, v1::JobRequest, v1::Job)
   WOLFF_UNARY(ResumeJob, v1::JobRequest, v1::Job)
   WOLFF_UNARY(ExtendJob, v1::ExtendJobRequest, v1::Job)
+  WOLFF_UNARY(PruneJob, v1::JobRequest, v1::Job)
   WOLFF_UNARY(DeleteJob, v1::JobRequest, Empty)
   WOLFF_UNARY(GetResults, v1::GetResultsRequest, v1::GetResultsResponse)
   WOLFF_UNARY(QueryRuns, v1::QueryRunsRequest, v1::QueryRunsResponse)
@@ -103,10 +102,19 @@ class WolffService final : public v1::Wolff::Service {
       --open_uploads_;
     };
     if (++open_uploads_ > kMaxOpenUploads) return ToGrpcStatus(TooManyUploads());
-    v1::UploadTableRequest whole;
-    const absl::Status status = ReadUpload(*context, *reader, whole, bytes);
-    return status.ok() ? Forward(*context, "UploadTable", whole, Into(*reply))
-                       : ToGrpcStatus(status);
+    const auto receive = [&](Message& message) -> absl::StatusOr<bool> {
+      if (!reader->Read(static_cast<v1::UploadTableRequest*>(&message))) {
+        // An upload that was cut off must not be stored as a shorter table.
+        if (context->IsCancelled()) return absl::CancelledError("the client has gone");
+        return false;
+      }
+      const int64_t size = message.ByteSizeLong();
+      bytes += size;
+      if ((buffered_bytes_ += size) > kMaxBufferedBytes) return TooManyUploads();
+      return true;
+    };
+    // An empty first part adds nothing, and lets the caller be checked before any is read.
+    return Forward(*context, "UploadTable", v1::UploadTableRequest(), Into(*reply), receive);
   }
 
  private:
@@ -129,33 +137,12 @@ class WolffService final : public v1::Wolff::Service {
   }
 
   grpc::Status Forward(grpc::ServerContext& context, const char* method, const Message& request,
-                       Send send) {
+                       Send send, decltype(Responder::receive) receive = nullptr) {
     const absl::StatusOr<Caller> caller = doorkeeper_.Identify(context);
     if (!caller.ok()) return ToGrpcStatus(caller.status());
-    return ToGrpcStatus(api_.Call(*caller, method, request,
-                                  {std::move(send), [&context] { return context.IsCancelled(); }}));
-  }
-
-  absl::Status ReadUpload(grpc::ServerContext& context,
-                          grpc::ServerReader<v1::UploadTableRequest>& reader,
-                          v1::UploadTableRequest& whole, int64_t& bytes) {
-    WOLFF_ASSIGN_OR_RETURN(const Caller caller, doorkeeper_.Identify(context));
-    WOLFF_RETURN_IF_ERROR(api_.Authorize(caller, "UploadTable"));
-    for (v1::UploadTableRequest part; reader.Read(&part);) {
-      const int64_t size = part.ByteSizeLong();
-      bytes += size;
-      if ((buffered_bytes_ += size) > kMaxBufferedBytes) return TooManyUploads();
-      if (bytes > kMaxUploadBytes) {
-        return absl::InvalidArgumentError(
-            absl::StrCat("table: an upload may have at most ", kMaxUploadBytes >> 20, " MiB"));
-      }
-      // Merging would replace the text, and not add to it.
-      whole.mutable_text()->append(part.text());
-      part.clear_text();
-      whole.MergeFrom(part);
-    }
-    // An upload that was cut off must not be stored as a shorter table.
-    return context.IsCancelled() ? absl::CancelledError("the client has gone") : absl::OkStatus();
+    return ToGrpcStatus(api_.Call(
+        *caller, method, request,
+        {std::move(send), [&context] { return context.IsCancelled(); }, std::move(receive)}));
   }
 
   Api& api_;

@@ -56,6 +56,43 @@ TEST(Reweighting, IsCalibratedInTemperatureAndField) {
   }
 }
 
+// Some of the targets are far out of reach, and must not spoil the others.
+TEST(Reweighting, ManyTargetsAtOnceGiveWhatEachGivesAlone) {
+  Noise noise(1);
+  auto columns = SampleFreeSpins(noise, kSource, 40'000);
+  for (double& energy : columns[0]) energy += 0.2 * noise.Uniform();
+  const Estimator variance = {"variance", 0, [](const Moments& m) { return m.variance[0]; }};
+  for (const auto& [from, to] : {std::pair<Conditions, Conditions>{{1.5, 0.2}, {3, 0.2}},
+                                 {{1e-3, 0.25}, {4, 0.25}},
+                                 {{2.1, -0.1}, {2.1, 0.6}},
+                                 {{1.8, 0.1}, {2.2, 0.3}}}) {
+    std::vector<Conditions> targets(20);
+    for (int t = 0; t < 20; ++t) {
+      targets[t] = {std::lerp(from.temperature, to.temperature, t / 19.0),
+                    std::lerp(from.field, to.field, t / 19.0)};
+    }
+    // More samples come than were expected.
+    Reweighter together(kLayout, kSpins, kSource, targets, 20'000);
+    together.Append(columns);
+    int reached = 0;
+    for (size_t t = 0; t < targets.size(); ++t) {
+      Reweighter alone(kLayout, kSpins, kSource, targets[t]);
+      alone.Append(columns);
+      for (const Estimator& observable : {Estimator{"energy"}, {"magnetization", 1}, variance}) {
+        const auto expected = alone.Estimate(observable, 0.5);
+        const auto found = together.Estimate(observable, 0.5, t);
+        ASSERT_EQ(found.has_value(), expected.has_value()) << t;
+        if (!found || !expected) continue;
+        ++reached;
+        EXPECT_NEAR(found->mean, expected->mean, 1e-3 * expected->error);
+        EXPECT_NEAR(found->error / expected->error, 1, 1e-4);
+        EXPECT_NEAR(found->effective_samples / expected->effective_samples, 1, 1e-4);
+      }
+    }
+    EXPECT_GE(reached, 9);
+  }
+}
+
 TEST(Reweighting, RefusesToExtrapolate) {
   Noise noise(1);
   const auto columns = SampleFreeSpins(noise, kSource, 5000);

@@ -58,7 +58,8 @@ TEST(RunResult, MergesChainsAndConvertsTau) {
       ResultOf({ChainOf(noise.Correlated(5000, 2)), {}, ChainOf(noise.Correlated(3000, 2))});
   EXPECT_EQ(result.samples(), 8000);
   EXPECT_EQ(result.chains(), 3);
-  EXPECT_THAT(result.warnings(), IsEmpty());
+  EXPECT_THAT(result.warnings(),
+              ElementsAre(StartsWith("no_samples: the cpu_budget ran out before 1 of 3")));
   const v1::Estimate& energy = result.observables().at("energy");
   EXPECT_DOUBLE_EQ(energy.tau_clusters(), energy.tau() * kClustersPerSample);
   EXPECT_DOUBLE_EQ(energy.tau_sweeps(), energy.tau_clusters() * kClusterSize / 100);
@@ -114,7 +115,7 @@ Stopped RunToTarget(double target, double tau, const std::vector<double>& offset
       Noise noise(seed + chains.size());
       chains.push_back(ChainOf(Shifted(noise.Correlated(samples, tau), offset)));
     }
-    const auto next = NextErrorCheck(spec, plan, 1, chains);
+    const auto next = CheckTargetError(spec, plan, 1, chains).next;
     if (!next) return {samples, ResultOf(chains, spec, plan)};
     samples = *next;
   }
@@ -134,6 +135,16 @@ TEST(StopRule, ReachesTheTargetWithLittleWasteAndHonestErrors) {
   EXPECT_LT(samples, 1.4 * 2 * 2 / (0.02 * 0.02));
 }
 
+TEST(StopRule, ForecastsADistantTargetAtTheFirstCheck) {
+  v1::JobSpec spec;
+  spec.set_target_error(1e-4);
+  Noise noise(1);
+  const ErrorCheck check =
+      CheckTargetError(spec, TwoColumnPlan(), 1, std::vector{ChainOf(noise.Correlated(1000, 2))});
+  EXPECT_EQ(check.next, 4000);
+  EXPECT_NEAR(std::log(check.needed_samples), std::log(2 * 2 / 1e-8), std::log(2));
+}
+
 TEST(StopRule, DoesNotTrustTheErrorOfAShortRun) {
   EXPECT_GT(RunToTarget(10, 300, {0}, 1).samples, 50 * 300);
 }
@@ -148,8 +159,9 @@ TEST(StopRule, GivesUpOnAFrozenChainOnlyAfterAWhile) {
   v1::JobSpec spec;
   spec.set_target_error(0.1);
   const auto next = [&](int samples) {
-    return NextErrorCheck(spec, TwoColumnPlan(), 1,
-                          std::vector{ChainOf(std::vector(samples, 1.0))});
+    return CheckTargetError(spec, TwoColumnPlan(), 1,
+                            std::vector{ChainOf(std::vector(samples, 1.0))})
+        .next;
   };
   EXPECT_TRUE(next(1000));
   EXPECT_FALSE(next(100'000));

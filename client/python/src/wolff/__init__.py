@@ -9,7 +9,7 @@ constructs its classes.
 """
 
 from wolff._analysis import Analysis
-from wolff._client import Client, Preview, connect
+from wolff._client import Client, Preview, connect, stop_private_server
 from wolff._curves import Collapse, Crossing, Crossings, Curve, Curves, PowerLaw, PowerLaws
 from wolff._estimate import Estimate
 from wolff._job import Job, Jobs, Results
@@ -31,5 +31,5 @@ __all__ = [
     "Analysis", "Client", "Collapse", "Crossing", "Crossings", "Curve", "Curves", "Estimate",
     "InvalidInput", "Job", "JobFailed", "Jobs", "LimitExceeded", "NotFound", "NotPermitted",
     "OutOfRange", "PowerLaw", "PowerLaws", "Preview", "Results", "Run", "Timeout", "Unavailable",
-    "WolffError", "WolffWarning", "connect",
+    "WolffError", "WolffWarning", "connect", "stop_private_server",
 ]

@@ -6,6 +6,7 @@ import itertools
 import uuid
 from collections.abc import Iterable, Sequence
 from numbers import Integral
+from pathlib import Path
 from typing import Any
 
 from google.protobuf.empty_pb2 import Empty
@@ -15,6 +16,7 @@ from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
 from wolff._job import Job, Jobs, Results
 from wolff._keys import KEYS, describe, spelt_out
+from wolff._private_server import stop_server
 from wolff._results import with_warnings
 from wolff._run import with_parameters
 from wolff._settings import read_spec
@@ -36,6 +38,12 @@ def connect(server: str | None = None, *, token: str | None = None,
     client = Client(Connection(choose_target(server, token, ca_cert, data_dir)))
     client.info()
     return client
+
+
+def stop_private_server(data_dir: AnyPath | None = None) -> bool:
+    """Returns whether it was running. The next call starts it again, and its jobs go on."""
+    return stop_server(Path(choose_target(None if data_dir else "private", None, None,
+                                          data_dir).place))
 
 
 def _job_id(job: Job | str | int) -> str:
@@ -63,11 +71,14 @@ class Preview(Tabular):
     def __init__(self, message: input_pb2.PreviewJobResponse) -> None:
         self.message = message
         self.run_count = message.run_count
-        self.warnings = list(dict.fromkeys(w for run in message.runs for w in run.warnings))
+        self.disk_bytes = message.disk_bytes if message.HasField("disk_bytes") else None
+        self.warnings = [*dict.fromkeys(w for run in message.runs for w in run.warnings),
+                         *message.warnings]
 
     def _title(self) -> str:
+        disk = "" if self.disk_bytes is None else f"; disk: roughly {self.disk_bytes / 1e6:.3g} MB"
         return (f"runs: {self.run_count}; chains in each: {self.message.chains_per_run}; "
-                f"largest chain: {self.message.largest_memory_bytes / 1e6:.3g} MB\n"
+                f"largest chain: {self.message.largest_memory_bytes / 1e6:.3g} MB{disk}\n"
                 f"{self.message.spec.model} {describe(self.message.settings)}")
 
     def _rows(self) -> list[Row]:
@@ -104,7 +115,9 @@ class Client:
         """
         request = job_pb2.SubmitJobRequest(spec=read_spec(self._connection, job_file, settings),
                                            request_id=str(uuid.uuid4()), reuse=reuse)
-        return Job(self._connection, self._connection.call("SubmitJob", request, job_pb2.Job))
+        job = Job(self._connection, self._connection.call("SubmitJob", request, job_pb2.Job))
+        job._warn_once(job.message.warnings)
+        return job
 
     def preview(self, job_file: AnyPath | None = None, /, **settings: Any) -> Preview:
         """Checks a job and lists its runs and their memory, without submitting it."""

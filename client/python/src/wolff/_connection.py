@@ -10,6 +10,7 @@ import grpc
 from google.protobuf.message import Message
 
 from wolff import errors
+from wolff._network import resolve, system_roots
 from wolff._private_server import LocalSocket, reach_private_server
 from wolff._target import Target
 from wolff.errors import Unavailable, WolffError
@@ -21,7 +22,6 @@ _CHANNEL_OPTIONS = [
     ("grpc.enable_http_proxy", 0),
     # Despite its name, this is the time allowed for one attempt to connect.
     ("grpc.min_reconnect_backoff_ms", 5_000),
-    ("grpc.dns_ares_query_timeout", 5_000),
     # A new channel must not inherit the last one's back-off.
     ("grpc.use_local_subchannel_pool", 1),
     # Without pings, a wait would never end on a server whose machine lost power.
@@ -56,6 +56,7 @@ class Connection:
                timeout: float | None = None) -> Generator[Response, None, None]:
         """Tries twice if nothing has arrived, since an idle private server will have exited."""
         may_retry = True
+        retried = False
         while True:
             channel = self._open_channel()
             call = self._start(channel, method, request, response, timeout)
@@ -66,9 +67,13 @@ class Connection:
                 return
             except grpc.RpcError as failure:
                 error = self._translate(failure, channel)
+                # The first attempt may have deleted the job, though its answer was lost.
+                if retried and method == "DeleteJob" and isinstance(error, errors.NotFound):
+                    yield response()
+                    return
                 if not may_retry or not isinstance(error, Unavailable):
                     raise error from None
-                may_retry = False
+                may_retry, retried = False, True
             finally:
                 call.cancel()
 
@@ -105,11 +110,13 @@ class Connection:
 
     def _new_channel(self) -> grpc.Channel:
         target = self.target
-        if target.tls:
-            credentials = grpc.ssl_channel_credentials(target.ca_cert.encode() or None)
-            return grpc.secure_channel(f"dns:///{target.place}", credentials, _CHANNEL_OPTIONS)
         if target.kind == "tcp":
-            return grpc.insecure_channel(f"dns:///{target.place}", _CHANNEL_OPTIONS)
+            # This is also the name that the certificate must have.
+            options = [*_CHANNEL_OPTIONS, ("grpc.default_authority", target.place)]
+            if not target.tls:
+                return grpc.insecure_channel(resolve(target.place), options)
+            credentials = grpc.ssl_channel_credentials(target.ca_cert.encode() or system_roots())
+            return grpc.secure_channel(resolve(target.place), credentials, options)
         path = Path(target.place)
         self._socket = reach_private_server(path) if target.kind == "private" else LocalSocket(path)
         return grpc.insecure_channel(f"unix:{quote(self._socket.short_path)}",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import time
 import uuid
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,11 +14,13 @@ from google.protobuf.message import Message
 from wolff._analysis import Analysis
 from wolff._arguments import as_count, as_list
 from wolff._connection import Connection
+from wolff._files import whole_file
 from wolff._keys import describe
 from wolff._progress import progress_bar
 from wolff._results import RunTable, with_warnings
 from wolff._tabular import Row, Tabular, TabularList
 from wolff._target import AnyPath
+from wolff._warning import warn
 from wolff.errors import InvalidInput, JobFailed, Timeout, Unavailable
 from wolff.v1 import input_pb2, job_pb2, results_pb2
 
@@ -47,6 +48,7 @@ class Job(Tabular, Analysis):
         Analysis.__init__(self, connection, [message.id])
         self.id = message.id
         self.message = message
+        self._warned: set[str] = set()
 
     @property
     def state(self) -> str:
@@ -65,6 +67,9 @@ class Job(Tabular, Analysis):
         with progress_bar(self.id, progress) as show:
             for self.message in self._watch(math.inf if timeout is None else timeout):
                 show(self.message)
+                self._warn_once(self.message.warnings)
+                if self.message.state == job_pb2.PAUSED:
+                    self._warn_once([f"paused: job {self.id} will not end until it is resumed"])
         if self.message.state not in _FINAL_STATES:
             raise Timeout(f"job {self.id} has not ended after {timeout} s")
         if self.message.state != job_pb2.SUCCEEDED:
@@ -107,6 +112,10 @@ class Job(Tabular, Analysis):
             job_id=self.id, name=name, notes=notes, priority=priority,
             tags=None if tags is None else job_pb2.Tags(values=as_list(tags))))
 
+    def prune(self) -> Job:
+        """Drops the series, which reweighting and histograms need, and keeps the estimates."""
+        return self._act("PruneJob")
+
     def delete(self) -> None:
         self._connection.call("DeleteJob", job_pb2.JobRequest(job_id=self.id), Empty)
 
@@ -122,15 +131,17 @@ class Job(Tabular, Analysis):
             raise InvalidInput(f"path: {path} must end in one of {', '.join(_EXPORT_FORMATS)}")
         request = results_pb2.ExportRequest(
             job_id=self.id, format=_EXPORT_FORMATS[path.suffix.lower()], content=content)
-        # A failed download must not replace a good file.
-        partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}")
-        try:
-            with partial.open("xb") as file:
-                for chunk in self._connection.stream("Export", request, results_pb2.FileChunk):
-                    file.write(chunk.data)
-            os.replace(partial, path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with whole_file(path) as file:
+            for chunk in self._connection.stream("Export", request, results_pb2.FileChunk):
+                file.write(chunk.data)
+
+    def _warn_once(self, warnings: Sequence[str]) -> None:
+        """The figures in a warning change as the job goes on, but its code does not."""
+        for warning in warnings:
+            code = warning.partition(":")[0]
+            if code not in self._warned:
+                self._warned.add(code)
+                warn([warning])
 
     def _act(self, method: str, request: Message | None = None) -> Job:
         self.message = self._connection.call(

@@ -131,7 +131,10 @@ class Run(Tabular):
 
     def series(self, columns: str | Sequence[str] | None = None, *, chain: int = 0, first: int = 0,
                count: int | None = None, stride: int = 1) -> Floats | dict[str, Floats]:
-        """One column of a chain's samples, or a dict of several or all of them."""
+        """One column of a chain's samples, or a dict of several or all of them.
+
+        If the job keeps every Nth sample, `first` and `stride` are rounded up to multiples of N.
+        """
         names = [] if columns is None else as_list(columns)
         first, stride = as_count("first", first), as_count("stride", stride)
         count = None if count is None else as_count("count", count)

@@ -28,7 +28,7 @@ SliceResult ComputeRealSlice(const Uplink::Options& options) {
   }
   uplink.Leave();
   SliceResult slice = SliceRunner().Run(std::move(lease->task), {});
-  if (!slice.status.ok() || slice.chunks.front().empty()) std::exit(1);
+  if (!slice.status.ok() || slice.samples.front() == 0) std::exit(1);
   return slice;
 }
 
