@@ -36,8 +36,8 @@ absl::Status CheckIsLocal(int directory, const std::string& path) {
     if (static_cast<uint32_t>(info.f_type) != magic) continue;
     return absl::FailedPreconditionError(absl::StrCat(
         "data_dir: ", path, " is on ", name, ", a network file system, where the database is not",
-        " safe. With --data-dir or WOLFF_DATA_DIR, choose one on a local disk that is not cleaned",
-        " out, as temporary folders are"));
+        " safe. Choose a directory on a local disk, with --data-dir or WOLFF_DATA_DIR. Avoid",
+        " temporary folders, which are cleaned out"));
   }
   return absl::OkStatus();
 }

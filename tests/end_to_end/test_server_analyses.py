@@ -1,6 +1,7 @@
 """Analyses and exports take turns with the runs, and calls count against the memory."""
 
 import concurrent.futures
+import time
 
 import grpc
 import pytest
@@ -62,14 +63,19 @@ def test_one_users_analyses_and_anothers_job_share_the_time_equally(group):
     clients = [start_long_analysis(server, token, job) for _ in range(3)]
     study = joe.submit(**SLOW)
 
-    def cpu_seconds():
-        analyses = eva.GetServerInfo().analyses
-        return sum(each.cpu_seconds for each in analyses), joe.GetServerInfo().caller.cpu_seconds
+    def has_begun():
+        spent = [each.cpu_seconds for each in eva.GetServerInfo().analyses]
+        running = joe.GetJob(job_id=study).progress.cpu_seconds > 0
+        return running and len(spent) == 3 and min(spent) > 0.2
 
-    wait_for(lambda: min(cpu_seconds()) > 0.7, "both to have begun")
-    start = cpu_seconds()
-    wait_for(lambda: sum(cpu_seconds()) > sum(start) + 3, "three seconds of work")
-    of_eva, of_joe = (now - then for now, then in zip(cpu_seconds(), start))
+    wait_for(has_begun, "all to have had turns")
+    # Shares are of the thread's time, which on a busy machine is not CPU time.
+    of_eva = of_joe = 0
+    for _ in range(300):
+        info = eva.GetServerInfo()
+        of_eva += sum(each.running for each in info.analyses)
+        of_joe += info.running_chains
+        time.sleep(0.01)
     joe.CancelJob(job_id=study)
     for client in clients:
         client.kill()
